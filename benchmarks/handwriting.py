@@ -15,8 +15,8 @@ import cv2
 import numpy as np
 
 from inkread import EmptyImage, Reader, TooLarge
-from inkread.vision.decode import encode
-from inkread.vision.glyph import rescale
+from inkread.handwriting.glyph import rescale
+from inkread.pictures.decode import encode
 from inkread_training.data import GlyphSet, load_glyphs
 from inkread_training.synthesis import texts
 from inkread_training.synthesis.lines import write_line

@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 from inkread.jobs.marking.pages import read_page
 from inkread.jobs.marking.worksheet import FRAME_MM, Layout
 from inkread.jobs.marking.worksheet_pdf import worksheet_pdf
-from inkread.recognition.reading import Char, Line, Reading, enclosing
+from inkread.reading import Char, Line, Reading, enclosing
 
 ROSTER = b"ID,Name\n0427,Ada\n2583,=Bo\n3965,Cy\n"
 PITCH_PX = 80

@@ -1,8 +1,8 @@
 """Reads handwritten digits, numbers, sums and block letters from a drawing or a photo."""
 
 from inkread.errors import EmptyImage, InkreadError, InvalidImage, InvalidRequest, TooLarge
-from inkread.recognition.reader import Reader
-from inkread.recognition.reading import Char, Line, Reading
+from inkread.reader import Reader
+from inkread.reading import Char, Line, Reading
 
 __all__ = [
     "Char",

@@ -8,12 +8,12 @@ import pytest
 from click.testing import CliRunner
 
 from inkread import Reader
+from inkread.classic.read import as_picture, view_of
+from inkread.classic.views import views_of
 from inkread.cli import main
+from inkread.handwriting.glyph import as_input
 from inkread.jobs.learning.styles import load_styles
-from inkread.recognition.classic import as_picture, view_of
-from inkread.recognition.registry import softmax
-from inkread.vision.glyph import as_input
-from inkread.vision.views import views_of
+from inkread.networks.registry import softmax
 from scripts import drawing
 
 MNIST = Path(__file__).parents[3] / "shared/data/mnist"

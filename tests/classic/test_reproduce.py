@@ -9,9 +9,9 @@ import pytest
 from click.testing import CliRunner
 
 from inkread import Reader
+from inkread.classic.views import block_counts
 from inkread.cli import main
 from inkread.jobs.learning.styles import load_styles
-from inkread.vision.views import block_counts
 from inkread_training.export import export_run
 from inkread_training.recipe import load_recipe
 from inkread_training.reproduce.knn import Neighbourhood, count_right, neighbourhoods

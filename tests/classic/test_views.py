@@ -2,7 +2,7 @@ import cv2
 import numpy as np
 import pytest
 
-from inkread.vision.views import VIEW_SIDES, Framing, block_counts, histogram_threshold, views_of
+from inkread.classic.views import VIEW_SIDES, Framing, block_counts, histogram_threshold, views_of
 from scripts import ink_of
 
 

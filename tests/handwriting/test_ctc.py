@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from inkread.recognition.ctc import decode_frames
+from inkread.networks.ctc import decode_frames
 
 BLANK, A, B = [1, 0, 0], [0, 1, 0], [0, 0, 1]
 

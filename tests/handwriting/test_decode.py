@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from inkread import EmptyImage, InkreadError, InvalidImage, InvalidRequest, TooLarge
-from inkread.vision.decode import decode
+from inkread.pictures.decode import decode
 from scripts import drawing, saved
 
 FILES = {name: saved(drawing("7", height=24), name) for name in ("PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF")}

@@ -5,7 +5,7 @@ import pytest
 
 from inkread.errors import NotFound
 from inkread.jobs.feedback import MAX_SIDE_PX, Tally, open_feedback
-from inkread.vision.decode import decode
+from inkread.pictures.decode import decode
 from inkread.web.uploads import from_data_url
 
 INK = np.eye(8, dtype=np.uint8) * 255

@@ -7,7 +7,7 @@ import pytest
 
 from inkread import InvalidRequest, Reader
 from inkread.errors import BadModel
-from inkread.recognition.registry import install, uninstall
+from inkread.networks.registry import install, uninstall
 
 
 @pytest.fixture

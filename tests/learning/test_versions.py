@@ -8,9 +8,9 @@ from click.testing import CliRunner
 from inkread import Reader
 from inkread.cli import main
 from inkread.errors import Conflict
+from inkread.handwriting.personal import PERSONAL
 from inkread.jobs.learning.status import status
-from inkread.recognition.personal import PERSONAL
-from inkread.recognition.registry import install
+from inkread.networks.registry import install
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import requests
 
-from inkread.vision.decode import MAX_FILE_BYTES
+from inkread.pictures.decode import MAX_FILE_BYTES
 from inkread.web.overload import MAX_IN_LINE
 from servers import inkread_serve
 from web.handwriting import picture, saved

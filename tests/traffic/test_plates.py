@@ -6,9 +6,9 @@ from PIL import Image, ImageDraw
 
 from inkread import Reader
 from inkread.errors import InvalidRequest, MissingExtra
-from inkread.recognition.plate_format import Format
-from inkread.recognition.scene_text import ALPHABET
-from inkread.vision.lettering import STRIP_HEIGHT_PX, strangers
+from inkread.scenes.lettering import STRIP_HEIGHT_PX, strangers
+from inkread.scenes.plate_format import Format
+from inkread.scenes.scene_text import ALPHABET
 from scripts import drawing
 from street import board, plate, street, write
 

@@ -4,7 +4,7 @@ import pytest
 from PIL import Image
 
 from inkread.jobs.feedback import Tally, open_feedback
-from inkread.vision.decode import decode
+from inkread.pictures.decode import decode
 from inkread.web.uploads import from_data_url
 from web.handwriting import as_url, picture, saved
 

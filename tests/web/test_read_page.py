@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from inkread.jobs.feedback import open_feedback
-from inkread.vision.decode import decode
+from inkread.pictures.decode import decode
 from inkread.web.uploads import from_data_url
 from web.handwriting import draw, picture, saved, strokes
 

@@ -6,7 +6,7 @@ import pillow_heif
 import pytest
 from PIL import Image
 
-from inkread.vision.decode import MAX_FILE_BYTES, decode
+from inkread.pictures.decode import MAX_FILE_BYTES, decode
 from inkread.web.pages._recognize import Reading
 from inkread.web.uploads import from_data_url
 from web.handwriting import as_url, picture, saved

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from inkread.errors import EmptyImage
-from inkread.vision.blobs import bounds
-from inkread.vision.decode import decode
-from inkread.vision.layout import find_rows
-from inkread.vision.page import WORK_PX, find_writing
+from inkread.handwriting.blobs import bounds
+from inkread.handwriting.layout import find_rows
+from inkread.handwriting.page import WORK_PX, find_writing
+from inkread.pictures.decode import decode
 from inkread_training.data import GlyphSet, labelled_files
 
 _HELD_OUT_EVERY = 12

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from inkread.errors import InkreadError, InvalidRequest
-from inkread.vision.decode import decode, shrink
+from inkread.pictures.decode import decode, shrink
 
 VALIDATION_SHARE = 0.03
 # With this many writers we can spare whole ones for validation, which is the fairer check.
@@ -109,8 +109,8 @@ def _class_folders(folder: Path, split: str = "train") -> list[Path]:
 
 
 def _folder_set(folder: Path, split: str) -> tuple[list[np.ndarray], np.ndarray]:
-    from inkread.vision.glyph import crop_to_ink
-    from inkread.vision.page import WORK_PX, find_writing
+    from inkread.handwriting.glyph import crop_to_ink
+    from inkread.handwriting.page import WORK_PX, find_writing
 
     classes = _class_folders(folder, split)
     if not classes:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from inkread import EmptyImage, Reader
 from inkread.errors import InvalidRequest
-from inkread.recognition.alphabet import CHARACTERS
+from inkread.handwriting.alphabet import CHARACTERS
 from inkread_training.data import GlyphSet
 
 _MISSES_SHOWN = 40

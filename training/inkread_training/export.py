@@ -14,7 +14,7 @@ import torch
 from torch import nn
 
 from inkread.errors import BadModel
-from inkread.recognition.registry import CARD_VERSION
+from inkread.networks.registry import CARD_VERSION
 from inkread_training.recipe import Recipe
 from inkread_training.task import build_task
 from inkread_training.train import load_checkpoint

@@ -11,8 +11,8 @@ from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 from sklearn.utils.extmath import randomized_svd
 
+from inkread.handwriting.glyph import normalise_glyph
 from inkread.jobs.learning.styles import Styles
-from inkread.vision.glyph import normalise_glyph
 from inkread_training.data import load_glyphs
 from inkread_training.recipe import load_recipe
 from inkread_training.task import build_task

@@ -8,7 +8,7 @@ import numpy as np
 from inkread.errors import InvalidRequest
 from inkread.jobs import bench
 from inkread.jobs.batch import list_files
-from inkread.recognition.options import DEFAULT_MODE, MODES
+from inkread.options import DEFAULT_MODE, MODES
 
 
 @click.command()

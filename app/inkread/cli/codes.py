@@ -11,10 +11,10 @@ from inkread.cli._progress import progress_bar
 from inkread.errors import EmptyImage, InvalidImage, InvalidRequest, TooLarge
 from inkread.jobs.batch import list_files
 from inkread.jobs.codes import add_picture, as_digits, export_zip
-from inkread.recognition.reader import Reader
+from inkread.pictures.decode import read_file
+from inkread.reader import Reader
 from inkread.store.codes import find_codes
 from inkread.store.database import Database
-from inkread.vision.decode import read_file
 
 _MOST_FOUND = 10_000
 _data_dir = click.option("--data-dir", type=click.Path(file_okay=False, path_type=Path), help="The data folder.")

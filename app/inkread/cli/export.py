@@ -7,8 +7,8 @@ import click
 
 from inkread.cli._options import FOLDER, data_dir_option, writing_to
 from inkread.errors import needs_extra
-from inkread.recognition.reader import Reader
-from inkread.recognition.registry import Network, install, load_network
+from inkread.networks.registry import Network, install, load_network
+from inkread.reader import Reader
 
 
 @click.command()

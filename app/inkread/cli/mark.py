@@ -16,8 +16,8 @@ from inkread.jobs.marking.pile import Failure, mark_paths
 from inkread.jobs.marking.results import Result, marks_csv, marks_xlsx, missing_students, most_missed
 from inkread.jobs.marking.roster import Roster, Student, read_roster
 from inkread.jobs.marking.text_files import clean
-from inkread.recognition.reader import Reader
-from inkread.vision.decode import read_file
+from inkread.pictures.decode import read_file
+from inkread.reader import Reader
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 FORMATS = ("text", "jsonl", "csv", "xlsx")

@@ -12,8 +12,8 @@ from inkread.cli._progress import progress_bar
 from inkread.errors import InvalidRequest, StorageUnavailable
 from inkread.jobs import batch
 from inkread.jobs.results import CSV_HEADER, as_record, resume
-from inkread.recognition.options import DEFAULT_MODE, DEFAULT_THRESHOLD, MODES, Options, parse_grid, parse_region
-from inkread.recognition.reader import Reader
+from inkread.options import DEFAULT_MODE, DEFAULT_THRESHOLD, MODES, Options, parse_grid, parse_region
+from inkread.reader import Reader
 
 
 @click.command()

@@ -12,9 +12,9 @@ from typing import Any, Protocol
 import cv2
 
 from inkread.errors import InkreadError, InvalidRequest, needs_extra
-from inkread.recognition.options import Options
-from inkread.recognition.reader import Reader
-from inkread.vision.decode import read_file
+from inkread.options import Options
+from inkread.pictures.decode import read_file
+from inkread.reader import Reader
 
 Result = dict[str, Any]
 """The /recognize object or the error object, with `file`."""

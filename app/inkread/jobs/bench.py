@@ -21,7 +21,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from inkread.errors import EmptyImage
-from inkread.recognition.reader import Reader
+from inkread.reader import Reader
 
 US = "inkread"
 Read = Callable[[Path], object]

@@ -16,11 +16,11 @@ from sqlalchemy.exc import IntegrityError
 
 from inkread.errors import EmptyImage, InvalidRequest
 from inkread.jobs.spreadsheet import csv_row
-from inkread.recognition.reader import Reader
+from inkread.pictures.decode import decode
+from inkread.reader import Reader
 from inkread.store import codes as library
 from inkread.store.database import Database
 from inkread.store.pictures import load_picture, save_picture
-from inkread.vision.decode import decode
 
 Verdict = Literal["match", "mismatch", "unsure"]
 

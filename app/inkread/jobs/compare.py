@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inkread.recognition.classic import as_picture, chances_of, page_for, view_of
-from inkread.recognition.glyphs import main_strokes
-from inkread.recognition.registry import Network, Registry
-from inkread.vision.blobs import bounds
-from inkread.vision.decode import ImageSource, decode
-from inkread.vision.page import WORK_PX, Page
-from inkread.vision.views import FULL_BLOCK, USUAL, Framing, views_of
+from inkread.classic.read import as_picture, chances_of, page_for, view_of
+from inkread.classic.views import FULL_BLOCK, USUAL, Framing, views_of
+from inkread.handwriting.blobs import bounds
+from inkread.handwriting.glyphs import main_strokes
+from inkread.handwriting.page import WORK_PX, Page
+from inkread.networks.registry import Network, Registry
+from inkread.pictures.decode import ImageSource, decode
 
 # Every compared model's card has a figure for these sets, on the same held-out digits.
 _COMMON_SETS = ("mnist", "swiss", "pendigits")

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from inkread.errors import NotFound
+from inkread.options import DEFAULT_MODE
 from inkread.paths import data_folder
-from inkread.recognition.options import DEFAULT_MODE
-from inkread.vision.decode import data_url, shrink
+from inkread.pictures.decode import data_url, shrink
 
 if TYPE_CHECKING:
     from inkread.store.database import Database

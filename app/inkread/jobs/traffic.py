@@ -13,12 +13,12 @@ from sqlalchemy.exc import IntegrityError
 
 from inkread.errors import Conflict, EmptyImage, InkreadError, InvalidRequest, MissingExtra
 from inkread.jobs.spreadsheet import csv_row
-from inkread.recognition.reader import Reader
+from inkread.pictures.decode import decode
+from inkread.reader import Reader
 from inkread.store import traffic as log
 from inkread.store.database import Database
 from inkread.store.pictures import save_picture
 from inkread.store.schema import new_id
-from inkread.vision.decode import decode
 
 _KEPT_SIDE_PX = 2560
 # A wall clock with no offset can be this far ahead of the server's.

@@ -6,8 +6,8 @@ import numpy as np
 from sqlalchemy import Column, Connection, LargeBinary, Select, String, Table, delete, insert, select
 
 from inkread.errors import NotFound
+from inkread.pictures.decode import encode
 from inkread.store.schema import is_id, metadata, new_id
-from inkread.vision.decode import encode
 
 pictures = Table(
     "pictures",

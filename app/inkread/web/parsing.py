@@ -10,7 +10,7 @@ from flask.json.provider import DefaultJSONProvider
 from werkzeug.routing import IntegerConverter, Map
 
 from inkread.errors import InvalidRequest, TooLarge
-from inkread.vision.decode import MAX_FILE_BYTES
+from inkread.pictures.decode import MAX_FILE_BYTES
 
 # The largest file as a data URL, which is a third longer, and room for the other fields.
 MAX_BODY_BYTES = MAX_FILE_BYTES * 4 // 3 + 2**20

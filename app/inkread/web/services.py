@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from flask import current_app
 
 from inkread.jobs.feedback import FeedbackStore, open_feedback
-from inkread.recognition.reader import Reader
+from inkread.reader import Reader
 
 if TYPE_CHECKING:
     from inkread.store.database import Database

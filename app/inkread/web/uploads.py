@@ -10,7 +10,7 @@ from werkzeug.datastructures import FileStorage
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from inkread.errors import EmptyImage, InvalidImage, InvalidRequest
-from inkread.vision.decode import MAX_FILE_BYTES
+from inkread.pictures.decode import MAX_FILE_BYTES
 
 _SNIFFED_BYTES = 64
 

@@ -6,7 +6,7 @@ import numpy as np
 import torch
 from sklearn.svm import SVC
 
-from inkread.recognition.registry import softmax
+from inkread.networks.registry import softmax
 from inkread_training.recipe import Recipe
 from inkread_training.reproduce.lab import Lab, Samples, epochs
 from inkread_training.reproduce.table import Series, Table, percent

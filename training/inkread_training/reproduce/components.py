@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
+from inkread.classic.segments import otsu_components, split_characters
+from inkread.classic.views import views_of
 from inkread.errors import EmptyImage
-from inkread.vision.decode import decode
-from inkread.vision.segments import otsu_components, split_characters
-from inkread.vision.views import views_of
+from inkread.pictures.decode import decode
 from inkread_training.recipe import Recipe
 from inkread_training.reproduce.lab import Lab, Samples, epochs
 from inkread_training.reproduce.table import Series, Table, percent

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from inkread.classic.views import views_of
+from inkread.networks.registry import Network, Registry, load_network, softmax
 from inkread.paths import shipped
-from inkread.recognition.registry import Network, Registry, load_network, softmax
-from inkread.vision.views import views_of
 from inkread_training.export import export_run
 from inkread_training.recipe import Recipe, load_recipe
 from inkread_training.reproduce.lab import Lab, Samples, epochs

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from captcha.image import ImageCaptcha
 
-from inkread.vision.patches import code_ink, resized
+from inkread.scenes.patches import code_ink, resized
 from inkread_training.synthesis.typefaces import lettering
 
 CODE_FONTS = (

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from inkread.vision.glyph import crop_to_ink, rescale
-from inkread.vision.strip import WIDEST_GAP
+from inkread.handwriting.glyph import crop_to_ink, rescale
+from inkread.handwriting.strip import WIDEST_GAP
 from inkread_training.data import Strokes
 from inkread_training.synthesis.fonts import installed_fonts, printed
 from inkread_training.synthesis.pens import FONTS, Glyph, GlyphBank, Hand, hurried, scribble, wobble, write

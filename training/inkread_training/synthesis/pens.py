@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from inkread.errors import InvalidRequest
-from inkread.vision.glyph import crop_to_ink, full_contrast, pen_width, widen
+from inkread.handwriting.glyph import crop_to_ink, full_contrast, pen_width, widen
 from inkread_training.data import GlyphSet, Strokes, is_glyph_set, load_glyphs
 from inkread_training.synthesis.fonts import installed_fonts, printed
 

@@ -6,7 +6,7 @@ from random import Random
 import cv2
 import numpy as np
 
-from inkread.vision.patches import SIGN_PX, resized
+from inkread.scenes.patches import SIGN_PX, resized
 from inkread_training.synthesis.sign_faces import limit_face, other_face, random_limit
 from inkread_training.synthesis.typefaces import find_fonts
 

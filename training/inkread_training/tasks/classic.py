@@ -8,7 +8,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from inkread.vision.views import VIEW_SIDES, views_of
+from inkread.classic.views import VIEW_SIDES, views_of
 from inkread_training.classic_networks import classic_loss, classic_network
 from inkread_training.data import GlyphSet
 from inkread_training.recipe import Recipe

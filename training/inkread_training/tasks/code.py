@@ -14,11 +14,11 @@ from onnx.numpy_helper import to_array
 from torch import nn
 
 from inkread.errors import InkreadError, InvalidRequest
+from inkread.networks.ctc import decode_frames
+from inkread.networks.registry import softmax
 from inkread.paths import shipped
-from inkread.recognition.ctc import decode_frames
-from inkread.recognition.registry import softmax
-from inkread.vision.decode import decode
-from inkread.vision.patches import CODE_SIZE_PX, code_ink
+from inkread.pictures.decode import decode
+from inkread.scenes.patches import CODE_SIZE_PX, code_ink
 from inkread_training.networks import conv
 from inkread_training.recipe import Recipe
 from inkread_training.synthesis.code_pictures import CODE_FONTS, captchas, distorted, random_code

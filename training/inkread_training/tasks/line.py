@@ -11,13 +11,13 @@ import numpy as np
 import torch
 from torch import nn
 
-from inkread.recognition.alphabet import CHOICES, CLOSING_MARKS, JUNK, LINE_CLASSES, allowed
-from inkread.recognition.ctc import decode_frames
-from inkread.recognition.registry import softmax
-from inkread.vision.blobs import threshold
-from inkread.vision.glyph import as_input, crop_to_ink, rescale
-from inkread.vision.ink import extract_ink, square
-from inkread.vision.strip import FRAME_PX, STRIP_PX, fit_strip
+from inkread.handwriting.alphabet import CHOICES, CLOSING_MARKS, JUNK, LINE_CLASSES, allowed
+from inkread.handwriting.blobs import threshold
+from inkread.handwriting.glyph import as_input, crop_to_ink, rescale
+from inkread.handwriting.ink import extract_ink, square
+from inkread.handwriting.strip import FRAME_PX, STRIP_PX, fit_strip
+from inkread.networks.ctc import decode_frames
+from inkread.networks.registry import softmax
 from inkread_training.cheques import Amount, free_digits, load_amounts
 from inkread_training.networks import LineNetwork
 from inkread_training.recipe import Recipe

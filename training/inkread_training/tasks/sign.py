@@ -11,8 +11,8 @@ import torch
 from torch import nn
 
 from inkread.errors import InvalidRequest
-from inkread.vision.decode import decode
-from inkread.vision.patches import SIGN_PX, sign_input
+from inkread.pictures.decode import decode
+from inkread.scenes.patches import SIGN_PX, sign_input
 from inkread_training.data import labelled_files
 from inkread_training.networks import conv
 from inkread_training.recipe import Recipe

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
+from inkread.classic.views import BITMAP_BOX_PX, THRESHOLD_TRIES
 from inkread.errors import InvalidRequest
-from inkread.recognition.layers import Layer, load_graph, read_layers
-from inkread.recognition.registry import Network
-from inkread.vision.glyph import GLYPH_BOX_PX
-from inkread.vision.views import BITMAP_BOX_PX, THRESHOLD_TRIES
+from inkread.handwriting.glyph import GLYPH_BOX_PX
+from inkread.networks.layers import Layer, load_graph, read_layers
+from inkread.networks.registry import Network
 
 _SOURCES = ("inkread.h", "inkread_network.c", "inkread_frame.c", "example.c")
 _BOXES_PX = {"glyph": GLYPH_BOX_PX, "bitmap": BITMAP_BOX_PX}

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from inkread.errors import InvalidRequest
+from inkread.handwriting.glyph import as_input
+from inkread.handwriting.personal import PERSONAL
 from inkread.jobs.feedback import FeedbackStore
 from inkread.jobs.learning.refit import Pupil
 from inkread.jobs.learning.samples import Sample, gather
 from inkread.jobs.learning.styles import Styles, load_styles
 from inkread.jobs.learning.versions import Versions
-from inkread.recognition.personal import PERSONAL
-from inkread.recognition.registry import Network, softmax
-from inkread.vision.glyph import as_input
+from inkread.networks.registry import Network, softmax
 
 PERSONAL_VERSION = 1
 FEWEST_PICTURES = 3

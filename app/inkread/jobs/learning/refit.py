@@ -10,11 +10,11 @@ import onnxruntime
 from onnx import numpy_helper
 
 from inkread.errors import InvalidRequest
+from inkread.handwriting.glyph import GLYPH_PX, as_input, normalise_glyph
 from inkread.jobs.learning.samples import Sample
 from inkread.jobs.learning.styles import Styles
-from inkread.recognition.layers import load_graph, read_layers
-from inkread.recognition.registry import Network, softmax
-from inkread.vision.glyph import GLYPH_PX, as_input, normalise_glyph
+from inkread.networks.layers import load_graph, read_layers
+from inkread.networks.registry import Network, softmax
 
 Weights = list[np.ndarray]
 """Of the hidden dense layer and the last one: a matrix and its biases each."""

@@ -8,14 +8,14 @@ from string import digits
 
 import numpy as np
 
+from inkread.classic.segments import split_characters
 from inkread.errors import InkreadError
+from inkread.handwriting.blobs import Blob
+from inkread.handwriting.glyphs import glyph_of, main_strokes, may_be_one_character
+from inkread.handwriting.page import WORK_PX, find_writing
 from inkread.jobs.feedback import FeedbackStore, Mistake
-from inkread.recognition.glyphs import glyph_of, main_strokes, may_be_one_character
-from inkread.recognition.options import HANDWRITING_MODES
-from inkread.vision.blobs import Blob
-from inkread.vision.decode import decode
-from inkread.vision.page import WORK_PX, find_writing
-from inkread.vision.segments import split_characters
+from inkread.options import HANDWRITING_MODES
+from inkread.pictures.decode import decode
 
 TAUGHT = "taught"
 """The `model` of a record that the user wrote to teach, rather than to correct."""

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from inkread.errors import BadModel
+from inkread.handwriting.glyph import GLYPH_PX
 from inkread.paths import shipped
-from inkread.vision.glyph import GLYPH_PX
 
 STYLES_FILE = "digit-styles.npz"
 VERSION = 1

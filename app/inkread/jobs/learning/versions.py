@@ -12,9 +12,9 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from inkread.errors import BadModel, Conflict, StorageUnavailable
+from inkread.handwriting.personal import PERSONAL
+from inkread.networks.registry import Network, install, load_network, read_card, uninstall
 from inkread.paths import shipped
-from inkread.recognition.personal import PERSONAL
-from inkread.recognition.registry import Network, install, load_network, read_card, uninstall
 
 _FILE = "digit.onnx"
 _MOST_KEPT = 10

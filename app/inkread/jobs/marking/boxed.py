@@ -12,8 +12,8 @@ from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.straighten import BoxContent, FlatSheet, box_content
 from inkread.jobs.marking.verdicts import Answer, mark_entry
 from inkread.jobs.marking.worksheet import MAX_QUESTIONS, Layout, key_check
-from inkread.recognition.reader import Reader
-from inkread.recognition.reading import Reading, enclosing
+from inkread.reader import Reader
+from inkread.reading import Reading, enclosing
 
 # Shares of the paper's brightness. Grain stays under the first; the faintest pencil and a printed line lie above it.
 _BARE_PAPER = 0.05

@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
-from inkread.recognition.reading import Char, Line, as_confidence, enclosing
-from inkread.vision.decode import Box
+from inkread.pictures.decode import Box
+from inkread.reading import Char, Line, as_confidence, enclosing
 
 # In heights of the writing: the least gap between two sums that each have their =, and a gap that parts anything.
 _GUTTER = 0.8

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from inkread.errors import EmptyImage
+from inkread.handwriting.page import WORK_PX
 from inkread.jobs.marking.arithmetic import value_of
 from inkread.jobs.marking.entries import Entry, in_columns, without_numbering, without_strokes_aside
 from inkread.jobs.marking.id_line import read_id
@@ -17,10 +18,9 @@ from inkread.jobs.marking.looks import Paper
 from inkread.jobs.marking.placing import place
 from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.verdicts import Answer, mark_entry, question_of
-from inkread.recognition.reader import Reader
-from inkread.recognition.reading import Reading
-from inkread.vision.decode import Box
-from inkread.vision.page import WORK_PX
+from inkread.pictures.decode import Box
+from inkread.reader import Reader
+from inkread.reading import Reading
 
 # A first line this short may as well be an answer as an ID.
 _SHORT_ID = 2

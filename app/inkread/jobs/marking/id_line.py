@@ -7,13 +7,13 @@ from string import digits
 import numpy as np
 
 from inkread.errors import EmptyImage
+from inkread.handwriting.glyphs import blend
 from inkread.jobs.marking.entries import Entry
 from inkread.jobs.marking.matching import WrittenId
-from inkread.recognition.glyphs import blend
-from inkread.recognition.options import DEFAULT_THRESHOLD
-from inkread.recognition.reader import Reader
-from inkread.recognition.reading import Char
-from inkread.vision.decode import Box
+from inkread.options import DEFAULT_THRESHOLD
+from inkread.pictures.decode import Box
+from inkread.reader import Reader
+from inkread.reading import Char
 
 # Which digit it is, the networks know better when no letters compete.
 _WEIGHT_OF_DIGITS = 0.7

@@ -9,9 +9,9 @@ import cv2
 import numpy as np
 
 from inkread.errors import EmptyImage
+from inkread.handwriting.rules import remove_rules
 from inkread.jobs.marking.entries import Entry
-from inkread.recognition.reader import Reader
-from inkread.vision.rules import remove_rules
+from inkread.reader import Reader
 
 # Short of white, so that the paper keeps its grain and is judged as paper.
 _PAPER = 235

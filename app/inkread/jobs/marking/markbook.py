@@ -23,13 +23,13 @@ from inkread.jobs.marking.roster import Student
 from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.text_files import clean
 from inkread.jobs.marking.verdicts import Answer, Verdict, judge
-from inkread.recognition.reader import Reader
+from inkread.pictures.decode import Box, decode
+from inkread.reader import Reader
 from inkread.store import marking as tables
 from inkread.store.database import Database
 from inkread.store.marking import answers, assignments, classes, sheets
 from inkread.store.pictures import StoredPicture, load_picture, save_picture
 from inkread.store.schema import new_id
-from inkread.vision.decode import Box, decode
 
 # Bounds what one request for the results has to hold.
 MAX_SHEETS = 2_000

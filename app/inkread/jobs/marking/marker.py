@@ -12,7 +12,7 @@ from inkread.jobs.marking.pages import count_pages, read_page
 from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.straighten import straighten
 from inkread.jobs.marking.verdicts import Answer
-from inkread.recognition.reader import Reader
+from inkread.reader import Reader
 
 
 def mark_page(reader: Reader, pixels: np.ndarray, key: Key = ()) -> MarkedSheet:

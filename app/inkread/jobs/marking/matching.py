@@ -8,7 +8,7 @@ from string import ascii_uppercase, digits
 
 from inkread.jobs.marking.entries import Entry
 from inkread.jobs.marking.roster import MAX_ID_LENGTH, Student
-from inkread.recognition.options import DEFAULT_THRESHOLD
+from inkread.options import DEFAULT_THRESHOLD
 
 # Below this chance, the student more likely wrote an ID that is not on the roster.
 LEAST_CHANCE = 0.1

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from inkread.errors import InkreadError, InvalidImage, NotFound, TooLarge
-from inkread.vision.decode import MAX_FILE_BYTES, check_size, decode, open_image
+from inkread.pictures.decode import MAX_FILE_BYTES, check_size, decode, open_image
 
 MAX_PAGES = 200
 # A4 at about 200 dots an inch. A larger photo comes out between half this and this.

@@ -10,8 +10,8 @@ from inkread.jobs.marking.marker import mark_file
 from inkread.jobs.marking.matching import match, without_duplicates
 from inkread.jobs.marking.results import Result
 from inkread.jobs.marking.roster import Student
-from inkread.recognition.reader import Reader
-from inkread.vision.decode import read_file
+from inkread.pictures.decode import read_file
+from inkread.reader import Reader
 
 # A folder of photos often holds the roster and the key as well.
 _SHEET_SUFFIXES = {".avif", ".bmp", ".gif", ".heic", ".heif", ".jpeg", ".jpg", ".pdf", ".png", ".tif", ".tiff", ".webp"}

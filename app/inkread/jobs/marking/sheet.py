@@ -6,7 +6,7 @@ import numpy as np
 
 from inkread.jobs.marking.matching import WrittenId
 from inkread.jobs.marking.verdicts import Answer
-from inkread.vision.decode import Box
+from inkread.pictures.decode import Box
 
 
 @dataclass(frozen=True)

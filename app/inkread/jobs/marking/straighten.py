@@ -7,7 +7,7 @@ import numpy as np
 
 from inkread.errors import InvalidRequest
 from inkread.jobs.marking.worksheet import CODES_PER_CORNER, CORNERS_MM, FRAME_MM, MARK_MM, MAX_ID_BOXES, Area
-from inkread.vision.decode import Box, shrink
+from inkread.pictures.decode import Box, shrink
 
 PX_PER_MM = 7
 BORDER_MM = 6

@@ -9,7 +9,7 @@ from typing import Literal
 
 from inkread.jobs.marking.arithmetic import NotArithmetic, evaluate, is_number, spell, tidy, value_of
 from inkread.jobs.marking.entries import Entry
-from inkread.vision.decode import Box
+from inkread.pictures.decode import Box
 
 Verdict = Literal["right", "wrong", "check"]
 Reason = Literal["doubtful", "unreadable", "blank", "unplaced", "unfinished", "no_key", "division_by_zero"]

@@ -14,7 +14,7 @@ from inkread.jobs.marking.results import Missed, missing_students, most_missed
 from inkread.jobs.marking.roster import MAX_ID_LENGTH, Student
 from inkread.jobs.marking.text_files import clean
 from inkread.jobs.marking.verdicts import Answer
-from inkread.vision.decode import Box
+from inkread.pictures.decode import Box
 
 
 def _visible(text: str) -> str:

@@ -7,7 +7,7 @@ from flask import request
 from pydantic import BaseModel, Field, field_validator
 
 from inkread.errors import EmptyImage, InvalidRequest
-from inkread.recognition.options import DEFAULT_MODE, DEFAULT_THRESHOLD, MODES
+from inkread.options import DEFAULT_MODE, DEFAULT_THRESHOLD, MODES
 from inkread.web.uploads import sent_fields, uploaded_image
 
 Box = Annotated[list[int], Field(min_length=4, max_length=4, description="x, y, width, height in the upright original")]

@@ -3,7 +3,7 @@
 from apiflask import APIBlueprint
 from flask import render_template
 
-from inkread.recognition.options import MAX_GRID_SIDE
+from inkread.options import MAX_GRID_SIDE
 from inkread.web.pages import Tab
 
 blueprint = APIBlueprint("camera", __name__, enable_openapi=False)

@@ -5,9 +5,9 @@ from apiflask import APIBlueprint
 from flask import render_template
 from pydantic import BaseModel, Field
 
+from inkread.classic.views import FULL_BLOCK, Framing
 from inkread.jobs.compare import Opinion, compare
-from inkread.vision.decode import data_url
-from inkread.vision.views import FULL_BLOCK, Framing
+from inkread.pictures.decode import data_url
 from inkread.web.pages import Tab
 from inkread.web.pages._recognize import request_body, sent_picture
 from inkread.web.services import reader

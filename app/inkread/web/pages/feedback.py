@@ -9,10 +9,10 @@ from flask import current_app
 from pydantic import BaseModel, Field, StringConstraints, field_validator
 
 from inkread.errors import EmptyImage, InvalidRequest, StorageUnavailable
+from inkread.handwriting.blobs import MAX_CHARACTERS
 from inkread.jobs.feedback import MAX_SIDE_PX
-from inkread.recognition.options import DEFAULT_MODE, MODES, Options, parse_region
-from inkread.vision.blobs import MAX_CHARACTERS
-from inkread.vision.decode import Box, Picture, decode
+from inkread.options import DEFAULT_MODE, MODES, Options, parse_region
+from inkread.pictures.decode import Box, Picture, decode
 from inkread.web.access import is_visitor, open_to_visitors
 from inkread.web.services import feedback, reader
 from inkread.web.uploads import from_data_url

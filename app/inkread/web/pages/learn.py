@@ -8,14 +8,14 @@ from apiflask import APIBlueprint
 from flask import Response, render_template, stream_with_context, url_for
 from pydantic import BaseModel, Field
 
+from inkread.handwriting.page import WORK_PX
+from inkread.handwriting.personal import PERSONAL
 from inkread.jobs.feedback import Mistake
 from inkread.jobs.feedback_export import as_jsonl, picture_type
 from inkread.jobs.learning import status
 from inkread.jobs.learning.samples import TAUGHT, can_teach, picture_bytes
 from inkread.jobs.learning.versions import Versions
-from inkread.recognition.personal import PERSONAL
-from inkread.vision.decode import decode
-from inkread.vision.page import WORK_PX
+from inkread.pictures.decode import decode
 from inkread.web.pages import Tab
 from inkread.web.services import data_dir, feedback, reader
 from inkread.web.uploads import from_data_url

@@ -6,7 +6,7 @@ from apiflask import APIBlueprint
 from flask import Response, jsonify, render_template
 from pydantic import BaseModel, Field
 
-from inkread.vision.decode import MAX_FILE_BYTES, data_url, decode
+from inkread.pictures.decode import MAX_FILE_BYTES, data_url, decode
 from inkread.web.access import open_to_visitors
 from inkread.web.pages import Tab
 from inkread.web.pages._recognize import Reading, ReadOptions, request_body, sent_options, sent_picture

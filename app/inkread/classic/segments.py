@@ -1,0 +1,103 @@
+"""The classic way to split writing: connected pieces, grouped into characters by where they lie."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from inkread.errors import EmptyImage, InvalidRequest
+from inkread.handwriting.blobs import MAX_CHARACTERS, Blob, bounds, too_many_characters
+from inkread.handwriting.ink import FAINTEST, Ink
+from inkread.handwriting.layout import BODY, Row, find_rows, find_slope
+from inkread.handwriting.page import Page
+from inkread.pictures.decode import Box, Picture
+
+# Shares of the largest component's area below which a component is a speck.
+_SPECK = 0.01
+# Shares of a row's height.
+_TOUCHING, _WORD_GAP = 0.12, 0.7
+
+
+@dataclass(frozen=True)
+class Piece:
+    blobs: list[Blob]
+    sign: str = ""
+    """A point or a minus, known by its size and place. Empty for a character that a network must read."""
+    after_gap: bool = False
+
+
+def otsu_components(picture: Picture, region: Box | None = None) -> Page:
+    """Grey, a 3 x 3 Gaussian, Otsu's threshold and connected components, as Pandi Selvi and Meyyappan do."""
+    grey = picture.grey
+    to_original = np.diag([picture.size[0] / grey.shape[1], picture.size[1] / grey.shape[0], 1])
+    if region:
+        if region[0] >= picture.size[0] or region[1] >= picture.size[1]:
+            raise InvalidRequest(f"region must begin inside the picture, which is {picture.size[0]}x{picture.size[1]}.")
+        left, top, width, height = (int(min(value, max(picture.size)) / picture.scale) for value in region)
+        grey = np.ascontiguousarray(grey[top : top + height + 1, left : left + width + 1])
+        to_original[:2, 2] = to_original[0, 0] * left, to_original[1, 1] * top
+    if grey.size < 5 or np.ptp(grey) < FAINTEST:
+        raise EmptyImage
+    smoothed = cv2.GaussianBlur(grey, (3, 3), 0)
+    mask = cv2.threshold(smoothed, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
+    if cv2.countNonZero(mask) > mask.size / 2:  # The ink is the light side.
+        mask = cv2.bitwise_not(mask)
+    if not mask.any() or abs(cv2.mean(smoothed, mask)[0] - cv2.mean(smoothed, ~mask)[0]) < FAINTEST:
+        raise EmptyImage
+    labels, blobs = _components(mask)
+    return Page(Ink(mask, 0, grey, smoothed, None), mask, labels, blobs, to_original, picture.size)
+
+
+def split_characters(blobs: list[Blob]) -> list[list[Piece]]:
+    """Rows from top to bottom, each from left to right."""
+    rows = [pieces for row in find_rows(blobs, find_slope(blobs)) if (pieces := _pieces(row))]
+    if sum(map(len, rows)) > MAX_CHARACTERS:
+        raise too_many_characters()
+    return rows
+
+
+def _components(mask: np.ndarray) -> tuple[np.ndarray, list[Blob]]:
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
+    areas = stats[1:, cv2.CC_STAT_AREA]
+    kept = np.flatnonzero(areas >= _SPECK * areas.max()) + 1
+    if len(kept) > 3 * MAX_CHARACTERS:
+        raise too_many_characters()
+    # A character's strokes are about as long as its box is wide and high.
+    return labels, [
+        Blob(label, x, y, x + width, y + height, area, max(1.0, area / (width + height)))
+        for label, (x, y, width, height, area) in zip(kept.tolist(), stats[kept].tolist(), strict=True)
+    ]
+
+
+def _pieces(row: Row) -> list[Piece]:
+    height = row.height
+    groups: list[list[Blob]] = []
+    for blob in sorted(row.blobs, key=lambda blob: blob.left):
+        if groups and _belongs(blob, groups[-1], height):
+            groups[-1].append(blob)
+        else:
+            groups.append([blob])
+    pieces: list[Piece] = []
+    end = None
+    for group in groups:
+        left, top, right, bottom = bounds(group)
+        sign = ""
+        if bottom - top < BODY * height:
+            below_middle = ((top + bottom) / 2 - row.middle(np.array([(left + right) / 2]))[0]) / height
+            flat = right - left > 1.8 * (bottom - top) and abs(below_middle) < 0.3
+            sign = "-" if flat else "." if below_middle > 0.2 and pieces else ""
+            if not sign:
+                continue
+        pieces.append(Piece(group, sign, end is not None and left - end > _WORD_GAP * height))
+        end = right
+    return pieces
+
+
+def _belongs(blob: Blob, group: list[Blob], height: float) -> bool:
+    """A second stroke lies over the first; the loose top of a 5 begins right beside it."""
+    left, top, right, bottom = bounds(group)
+    shared = min(right, blob.right) - max(left, blob.left)
+    if blob.height < BODY * height:
+        is_high = blob.y < top + 0.3 * height
+        return shared > 0.7 * blob.width or (is_high and shared > -_TOUCHING * height)
+    return shared > 0.5 * min(blob.width, right - left) or (bottom - top < BODY * height and shared > 0)

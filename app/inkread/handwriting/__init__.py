@@ -1,0 +1,1 @@
+"""Finds, arranges and reads handwriting, and says how sure that is."""

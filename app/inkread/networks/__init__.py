@@ -1,0 +1,1 @@
+"""The model registry, its cards, and decoding what a network gives."""

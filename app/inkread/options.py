@@ -1,0 +1,61 @@
+"""What a caller can ask of a reading, checked in one place for Python, HTTP and the command line."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from inkread.errors import InvalidRequest
+from inkread.pictures.decode import Box
+
+MODES = ("digit", "number", "math", "text", "sign", "plate", "code")
+HANDWRITING_MODES = MODES[:4]
+DEFAULT_MODE = "number"
+DEFAULT_THRESHOLD = 0.9
+MAX_GRID_SIDE = 30
+
+
+@dataclass(frozen=True)
+class Options:
+    mode: str = DEFAULT_MODE
+    model: str | None = None
+    threshold: float = DEFAULT_THRESHOLD
+    grid: tuple[int, int] | None = None
+    region: Box | None = None
+    stages: bool = False
+    digits_only: bool = False
+    pattern: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.mode not in MODES:
+            raise InvalidRequest(f"mode must be one of {', '.join(MODES)}.")
+        if not isinstance(self.threshold, int | float) or not 0 <= self.threshold <= 1:
+            raise InvalidRequest("threshold must be a number from 0 to 1.")
+        if self.grid and self.mode not in HANDWRITING_MODES:
+            raise InvalidRequest(f"grid needs one of the modes {', '.join(HANDWRITING_MODES)}.")
+        if (self.digits_only or self.pattern) and self.mode != "plate":
+            raise InvalidRequest("digits_only and pattern need the mode plate.")
+
+
+def parse_grid(grid: str | Sequence[int] | None) -> tuple[int, int] | None:
+    if grid is None or grid == "":
+        return None
+    numbers = _whole_numbers(grid, "[xX×]")
+    if len(numbers) != 2 or not all(1 <= side <= MAX_GRID_SIDE for side in numbers):
+        raise InvalidRequest(f"grid must be rows x columns, such as 6x9, each from 1 to {MAX_GRID_SIDE}.")
+    return numbers[0], numbers[1]
+
+
+def parse_region(region: str | Sequence[int] | None) -> Box | None:
+    if region is None or region == "":
+        return None
+    numbers = _whole_numbers(region, ",")
+    if len(numbers) != 4 or min(numbers[:2]) < 0 or min(numbers[2:]) < 1:
+        raise InvalidRequest("region must be x,y,width,height in whole pixels, such as 10,20,300,80.")
+    return numbers[0], numbers[1], numbers[2], numbers[3]
+
+
+def _whole_numbers(value: str | Sequence[int], separator: str) -> list[int]:
+    try:
+        return [int(part) for part in (re.split(separator, value) if isinstance(value, str) else value)]
+    except (TypeError, ValueError, OverflowError):
+        return []

@@ -1,1 +1,0 @@
-"""Models and decoding: Reader, Reading and the model registry."""

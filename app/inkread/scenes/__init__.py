@@ -1,0 +1,1 @@
+"""Speed signs, number plates and digit codes."""
