@@ -13,7 +13,7 @@ from inkread.handwriting.blobs import Blob, bounds
 from inkread.handwriting.glyphs import main_strokes
 from inkread.handwriting.grid import read_grid
 from inkread.handwriting.guess import Guess, PageGuess, RowGuess
-from inkread.handwriting.line_reader import Scribe
+from inkread.handwriting.line_reader import LineReader
 from inkread.handwriting.page import WORK_PX, Page, find_writing
 from inkread.handwriting.report import report
 from inkread.networks.registry import Network, Registry, softmax
@@ -28,9 +28,9 @@ _WIDEST_DIGIT, _WIDE_CHANCE = 1.3, 0.5
 
 
 def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
-    scribe = _ClassicScribe(registry, options.mode, registry.get(options.model or ""))
-    page = page_for(scribe.glyph_network, decode(source, WORK_PX), options.region, straighten=not options.grid)
-    return read_grid(page, scribe, options) if options.grid else report(scribe.read(page), options)
+    line_reader = _ClassicLineReader(registry, options.mode, registry.get(options.model or ""))
+    page = page_for(line_reader.glyph_network, decode(source, WORK_PX), options.region, straighten=not options.grid)
+    return read_grid(page, line_reader, options) if options.grid else report(line_reader.read(page), options)
 
 
 def view_of(network: Network) -> str:
@@ -60,7 +60,7 @@ def as_picture(one_try: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class _ClassicScribe(Scribe):
+class _ClassicLineReader(LineReader):
     def __post_init__(self) -> None:
         network = self.glyph_network
         modes = ("digit", "number", "text") if "A" in network.classes else ("digit", "number")

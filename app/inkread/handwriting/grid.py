@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from inkread.handwriting.blobs import Blob, usual_height
 from inkread.handwriting.guess import PageGuess, RowGuess
-from inkread.handwriting.line_reader import Scribe
+from inkread.handwriting.line_reader import LineReader
 from inkread.handwriting.page import Page
 from inkread.handwriting.report import report
 from inkread.options import Options
 from inkread.reading import Cell, Reading, as_confidence
 
 
-def read_grid(page: Page, scribe: Scribe, options: Options) -> Reading:
+def read_grid(page: Page, line_reader: LineReader, options: Options) -> Reading:
     """A blob belongs to the cell that holds its middle, so a character may stray over the cell's edge."""
     assert options.grid
     rows, columns = options.grid
@@ -27,14 +27,14 @@ def read_grid(page: Page, scribe: Scribe, options: Options) -> Reading:
             blobs = held.get((row, column), [])
             text, confidence = "", as_confidence(1)
             if any(blob.size > smallest for blob in blobs):
-                guess = scribe.read(page, blobs=blobs)
+                guess = line_reader.read(page, blobs=blobs)
                 text, confidence = guess.text, as_confidence(guess.confidence)
                 models.update(dict.fromkeys(guess.models))
                 _append(line, guess)
             box = page.box(column * width, row * height, (column + 1) * width, (row + 1) * height)
             cells.append(Cell(row, column, text, confidence, confidence >= options.threshold, box))
         lines.append(line)
-    whole = PageGuess(page, lines, list(models) or [scribe.glyph_network.label])
+    whole = PageGuess(page, lines, list(models) or [line_reader.glyph_network.label])
     return replace(report(whole, options), cells=tuple(cells))
 
 

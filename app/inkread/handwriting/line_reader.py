@@ -33,7 +33,7 @@ _SURELY_NONE = 0.9
 
 
 @dataclass(frozen=True)
-class Scribe:
+class LineReader:
     registry: Registry
     mode: str
     chosen: Network | None = None

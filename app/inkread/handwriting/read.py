@@ -10,7 +10,7 @@ from inkread.handwriting.fractions import count_fractions
 from inkread.handwriting.grid import read_grid
 from inkread.handwriting.guess import PageGuess
 from inkread.handwriting.layout import find_slope
-from inkread.handwriting.line_reader import Scribe
+from inkread.handwriting.line_reader import LineReader
 from inkread.handwriting.page import WORK_PX, Page, find_writing
 from inkread.handwriting.report import report
 from inkread.handwriting.strokes import is_pen_stroke
@@ -36,20 +36,20 @@ _NEVER_SURE = 0.8
 
 def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
     chosen = registry.get(options.model) if options.model else None
-    scribe = Scribe(registry, options.mode, chosen)
+    line_reader = LineReader(registry, options.mode, chosen)
     picture, page = _find_writing(source, options)
     if options.grid:
-        return read_grid(page, scribe, options)
-    guess = _level(page, scribe)
+        return read_grid(page, line_reader, options)
+    guess = _level(page, line_reader)
     if options.mode == "math":
-        guess = _touching_bars(guess, scribe)
+        guess = _touching_bars(guess, line_reader)
     if guess.legibility < _LEGIBLE:
-        guess = _right_way_up(guess, page, scribe)
+        guess = _right_way_up(guess, page, line_reader)
     if guess.legibility < _LEGIBLE / 2 and page.is_photo:
-        guess = _other_polarity(guess, picture, scribe, options)
+        guess = _other_polarity(guess, picture, line_reader, options)
     if guess.legibility > _LEGIBLE / 2:
         # A lower threshold must not give a worse text than the usual one.
-        guess = reread_doubtful(guess, scribe, max(options.threshold, DEFAULT_THRESHOLD))
+        guess = reread_doubtful(guess, line_reader, max(options.threshold, DEFAULT_THRESHOLD))
     _doubt_edges(guess)
     return report(guess, options)
 
@@ -69,41 +69,41 @@ def _find_writing(source: ImageSource, options: Options) -> tuple[Picture, Page]
     return picture, page
 
 
-def _level(page: Page, scribe: Scribe) -> PageGuess:
+def _level(page: Page, line_reader: LineReader) -> PageGuess:
     """Sloping rows are mostly a tilted sheet, but can be upright characters that climb."""
-    if scribe.mode == "digit" or (scribe.mode == "math" and count_fractions(page.blobs)):
-        return scribe.read(page)
+    if line_reader.mode == "digit" or (line_reader.mode == "math" and count_fractions(page.blobs)):
+        return line_reader.read(page)
     slope = find_slope(page.blobs)
     if abs(slope) < _LEVEL:
-        return scribe.read(page, slope)
+        return line_reader.read(page, slope)
     turned = page.turned(-math.degrees(math.atan(slope)))
     if not turned.blobs:
-        return scribe.read(page, slope)
-    guess = scribe.read(turned)
+        return line_reader.read(page, slope)
+    guess = line_reader.read(turned)
     if guess.confidence >= DEFAULT_THRESHOLD:
         return guess
-    return max(guess, scribe.read(page, slope), key=lambda each: each.legibility)
+    return max(guess, line_reader.read(page, slope), key=lambda each: each.legibility)
 
 
-def _touching_bars(guess: PageGuess, scribe: Scribe) -> PageGuess:
+def _touching_bars(guess: PageGuess, line_reader: LineReader) -> PageGuess:
     page = with_bars_freed(guess.page)
     if page is None or not page.blobs or count_fractions(page.blobs) <= count_fractions(guess.page.blobs):
         return guess
     # The line network reads past an underline, so it can be as sure without the fraction as with it.
-    other = scribe.read(page)
+    other = line_reader.read(page)
     return other if other.confidence > guess.confidence / 2 else guess
 
 
-def _right_way_up(guess: PageGuess, page: Page, scribe: Scribe) -> PageGuess:
+def _right_way_up(guess: PageGuess, page: Page, line_reader: LineReader) -> PageGuess:
     """Never for a drawing or a character or two: a 6 is not a 9."""
     size = max(blob.size for blob in page.blobs)
     characters = sum(blob.size > size / 5 for blob in page.blobs)
-    if scribe.mode == "digit" or characters < (3 if page.is_photo else _FEWEST_IN_SCAN):
+    if line_reader.mode == "digit" or characters < (3 if page.is_photo else _FEWEST_IN_SCAN):
         return guess
     best, to_beat = guess, max(guess.legibility + 0.15, 0.7)
     for degrees in (180, 90, 270):
         turned = page.turned(degrees)
-        other = _level(turned, scribe) if turned.blobs else guess
+        other = _level(turned, line_reader) if turned.blobs else guess
         if other.legibility > to_beat and len(other.text) >= 3:
             best, to_beat = replace(other, rotation=degrees), other.legibility
     if best.rotation == 180 and _EITHER_WAY_UP.issuperset(best.text):
@@ -119,9 +119,9 @@ def _doubt_edges(guess: PageGuess) -> None:
                 row.complete *= 0.3
 
 
-def _other_polarity(guess: PageGuess, picture: Picture, scribe: Scribe, options: Options) -> PageGuess:
+def _other_polarity(guess: PageGuess, picture: Picture, line_reader: LineReader, options: Options) -> PageGuess:
     try:
-        other = _level(find_writing(picture, options.region, other_polarity=True), scribe)
+        other = _level(find_writing(picture, options.region, other_polarity=True), line_reader)
     except EmptyImage:
         return guess
     # The holes of dark characters can pass for light ones, so this reading is never sure.

@@ -3,18 +3,18 @@
 from dataclasses import replace
 
 from inkread.handwriting.guess import PageGuess, RowGuess
-from inkread.handwriting.line_reader import Scribe
+from inkread.handwriting.line_reader import LineReader
 
 # Beside the ink as it is: bolder, which mends broken strokes, and finer, which parts touching ones and opens loops.
 _OTHER_THRESHOLDS = ((0.0, 0.6), (0.28, 1.0))
 
 
-def reread_doubtful(guess: PageGuess, scribe: Scribe, threshold: float) -> PageGuess:
-    rows = [_vote(row, guess, scribe) if row.read and row.confidence < threshold else row for row in guess.rows]
+def reread_doubtful(guess: PageGuess, line_reader: LineReader, threshold: float) -> PageGuess:
+    rows = [_vote(row, guess, line_reader) if row.read and row.confidence < threshold else row for row in guess.rows]
     return replace(guess, rows=rows)
 
 
-def _vote(row: RowGuess, guess: PageGuess, scribe: Scribe) -> RowGuess:
+def _vote(row: RowGuess, guess: PageGuess, line_reader: LineReader) -> RowGuess:
     """The text with the most confidence behind it wins.
 
     Its confidence is the mean of what each reading gives it, or the highest where all three agree.
@@ -22,7 +22,7 @@ def _vote(row: RowGuess, guess: PageGuess, scribe: Scribe) -> RowGuess:
     readings = [row]
     for paper, ink in _OTHER_THRESHOLDS:
         page, x, y = guess.page.inked(row.blobs, paper, ink)
-        rows = scribe.read(page, guess.slope).rows if page.blobs else []
+        rows = line_reader.read(page, guess.slope).rows if page.blobs else []
         if len(rows) == 1 and rows[0].read:
             for char in rows[0].chars:
                 left, top, right, bottom = char.bounds

@@ -28,7 +28,7 @@ _CHUNK_BYTES = 2**16
 _M_ARENA_MAX = -8  # From malloc.h.
 
 
-class Line:
+class RequestQueue:
     """First come, first served: the front of the line is at work."""
 
     def __init__(self, working: int, length: int = MAX_IN_LINE, patience: float = MAX_WAIT_SECONDS) -> None:
@@ -62,7 +62,7 @@ class Line:
 
 
 def install(app: Flask) -> None:
-    app.extensions["line"] = Line(working=min(MAX_WORKING, max(2, os.cpu_count() or 1)))
+    app.extensions["request_queue"] = RequestQueue(working=min(MAX_WORKING, max(2, os.cpu_count() or 1)))
     app.before_request(_wait_for_turn)
     app.after_request(_discard_unread_body)
     app.teardown_request(_leave)
@@ -84,7 +84,7 @@ def _wait_for_turn() -> None:
         shutil.copyfileobj(request.stream, body, _CHUNK_BYTES)
         body.seek(0)
         request.stream = body
-    held.enter_context(current_app.extensions["line"].turn())
+    held.enter_context(current_app.extensions["request_queue"].turn())
 
 
 def _discard_unread_body(response: Response) -> Response:

@@ -11,7 +11,7 @@ from inkread.errors import InvalidRequest
 from inkread.handwriting.glyph import as_input
 from inkread.handwriting.personal import PERSONAL
 from inkread.jobs.feedback import FeedbackStore
-from inkread.jobs.learning.refit import Pupil
+from inkread.jobs.learning.refit import Refitter
 from inkread.jobs.learning.samples import Sample, gather
 from inkread.jobs.learning.styles import Styles, load_styles
 from inkread.jobs.learning.versions import Versions
@@ -69,23 +69,23 @@ def learn(samples: Sequence[Sample], versions: Versions, progress: Progress, unu
         )
     base, styles = versions.base(), load_styles()
     progress(0, "Inventing other people's digits")
-    pupil = Pupil(base, samples, styles)
+    refitter = Refitter(base, samples, styles)
     glyphs, truth = np.array([sample.glyph for sample in samples]), _numbers(base, [one.label for one in samples])
 
     folds, chances = _folds(samples), np.zeros((len(samples), len(base.classes)))
     for fold in np.unique(folds):
         progress((fold + 2) / (_FOLDS + 4), "Testing on digits held out")
-        chances[folds == fold] = pupil.chances(pupil.fit(folds != fold), glyphs[folds == fold])
+        chances[folds == fold] = refitter.chances(refitter.fit(folds != fold), glyphs[folds == fold])
     before, after = _marks_before(versions.served(), samples), _marks(chances, truth)
 
     progress((_FOLDS + 2) / (_FOLDS + 4), "Learning from all your digits")
-    layers = pupil.fit(np.ones(len(samples), bool))
+    layers = refitter.fit(np.ones(len(samples), bool))
     progress((_FOLDS + 3) / (_FOLDS + 4), "Checking on other people's digits")
-    general = _general_check(base, styles, lambda invented: pupil.chances(layers, invented))
+    general = _general_check(base, styles, lambda invented: refitter.chances(layers, invented))
     corrections = Check(_score(before), _score(after))
     adopted, verdict = _verdict(corrections, general)
     if adopted:
-        versions.adopt(pupil.as_onnx(layers), _card(base, samples, after))
+        versions.adopt(refitter.as_onnx(layers), _card(base, samples, after))
     progress(1, "Done")
     return Outcome(adopted, verdict, corrections, general, unusable)
 

@@ -38,7 +38,7 @@ class Method:
     """Of the change to the weights. The last third adds little for the writer, and most of the loss for others."""
 
 
-class Pupil:
+class Refitter:
     """Runs the convolutions once over everything, so that each of several fits takes a second or two."""
 
     def __init__(self, base: Network, samples: Sequence[Sample], styles: Styles, method: Method | None = None) -> None:

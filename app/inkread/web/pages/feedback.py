@@ -28,7 +28,7 @@ class Truth(BaseModel):
     truth: Text | None = Field(description="What was really written; empty for no character, null for unknown")
 
 
-class Verdict(BaseModel):
+class FeedbackRequest(BaseModel):
     image: str = Field("", description="A data URL; a Yes that names its model needs none")
     answer: Text
     correct: bool
@@ -57,27 +57,27 @@ class Receipt(BaseModel):
 
 
 @blueprint.post("/feedback")
-@blueprint.input(Verdict, arg_name="verdict")
+@blueprint.input(FeedbackRequest, arg_name="given")
 @blueprint.output(Receipt, 201)
 @open_to_visitors
-def give(verdict: Verdict) -> Any:
+def give(given: FeedbackRequest) -> Any:
     """Say whether an answer was right.
 
     A No is saved with its picture; a Yes is only counted.
     """
-    Options(verdict.mode)
+    Options(given.mode)
     store = feedback()
     # A visitor could fill the counts with invented names.
-    model = None if is_visitor() else verdict.model
-    if verdict.correct:
-        model = model or _model_that_reads(_pixels(verdict), verdict.mode)
+    model = None if is_visitor() else given.model
+    if given.correct:
+        model = model or _model_that_reads(_pixels(given), given.mode)
         store.count(model, correct=True)
         return _created({"model": model})
     _keep_to_the_cap()
-    pixels = _pixels(verdict)
-    model = model or _model_that_reads(pixels, verdict.mode)
+    pixels = _pixels(given)
+    model = model or _model_that_reads(pixels, given.mode)
     store.count(model, correct=False)
-    mistake = store.add(pixels, answer=verdict.answer, model=model, mode=verdict.mode, truth=verdict.truth)
+    mistake = store.add(pixels, answer=given.answer, model=model, mode=given.mode, truth=given.truth)
     current_app.logger.info("Feedback: %s", json.dumps(mistake.to_dict(image=False)))
     return _created(mistake.to_dict())
 
@@ -103,9 +103,9 @@ def _created(body: dict[str, Any]) -> Any:
     return current_app.make_response((body, 201))
 
 
-def _pixels(verdict: Verdict) -> np.ndarray:
-    region = parse_region(verdict.region)
-    picture = decode(from_data_url(verdict.image), MAX_SIDE_PX * (2 if region else 1))
+def _pixels(given: FeedbackRequest) -> np.ndarray:
+    region = parse_region(given.region)
+    picture = decode(from_data_url(given.image), MAX_SIDE_PX * (2 if region else 1))
     return _crop(picture, region) if region else picture.pixels
 
 
