@@ -11,10 +11,10 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from inkread.classic.c_export import export_c
 from inkread.classic.read import as_picture, view_of
 from inkread.classic.views import views_of
 from inkread.handwriting.glyph import as_input
-from inkread.jobs.c_export import export_c
 from inkread.networks.registry import Network, Registry
 from inkread.paths import shipped
 from inkread_training.data import load_glyphs

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from inkread.jobs.marking.pages import read_page
 from inkread.jobs.marking.worksheet import FRAME_MM, Layout
 from inkread.jobs.marking.worksheet_pdf import worksheet_pdf
+from inkread.pictures.pages import read_page
 from inkread.reading import Char, Line, Reading, enclosing
 
 ROSTER = b"ID,Name\n0427,Ada\n2583,=Bo\n3965,Cy\n"

@@ -105,7 +105,7 @@ def test_reading_imports_neither_pytorch_nor_the_server(pile):
 
 
 def test_a_scheduler_that_does_not_answer_is_named(pile, monkeypatch):
-    monkeypatch.setattr("inkread.jobs.batch._CONNECT_S", 0.2)
+    monkeypatch.setattr("inkread.jobs.batch.run._CONNECT_S", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"

@@ -6,8 +6,8 @@ from PIL import Image
 from sqlalchemy import func, select
 
 from inkread.jobs.feedback import open_feedback
-from inkread.jobs.marking.pages import read_page
 from inkread.jobs.marking.straighten import straighten
+from inkread.pictures.pages import read_page
 from inkread.store.schema import metadata
 from inkread.web import create_app
 from marking_sheets import ROSTER, sheet_file, sheet_image

@@ -5,10 +5,10 @@ from inkread import InvalidRequest, Reader
 from inkread.jobs.marking.arithmetic import evaluate
 from inkread.jobs.marking.key import key_text, parse_key
 from inkread.jobs.marking.marker import mark_page
-from inkread.jobs.marking.pages import read_page
 from inkread.jobs.marking.straighten import straighten
 from inkread.jobs.marking.worksheet import corner_codes, make_questions
 from inkread.jobs.marking.worksheet_pdf import worksheet_pdf
+from inkread.pictures.pages import read_page
 from marking_sheets import filled_worksheet, tilted
 
 KEY = parse_key("20+5\n6*7\n9-6\n56/7\n30+34\n2*4")

@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 import numpy as np
 
+from inkread import bench
 from inkread.errors import InvalidRequest
-from inkread.jobs import bench
-from inkread.jobs.batch import list_files
+from inkread.jobs.batch.run import list_files
 from inkread.options import DEFAULT_MODE, MODES
 
 

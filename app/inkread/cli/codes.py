@@ -9,7 +9,7 @@ import click
 
 from inkread.cli._progress import progress_bar
 from inkread.errors import EmptyImage, InvalidImage, InvalidRequest, TooLarge
-from inkread.jobs.batch import list_files
+from inkread.jobs.batch.run import list_files
 from inkread.jobs.codes import add_picture, as_digits, export_zip
 from inkread.pictures.decode import read_file
 from inkread.reader import Reader

@@ -30,7 +30,7 @@ def command(form: str, model: str | None, int8: bool, run: Path | None, output: 
     network = _from_run(run, model) if run else Reader(data_dir).registry.get(model or "digit")
     with writing_to(output):
         if form == "c":
-            from inkread.jobs.c_export import export_c
+            from inkread.classic.c_export import export_c
 
             size = export_c(network, output, int8)
             click.echo(f"Wrote {network.label} as C99 to {output}.")

@@ -10,8 +10,8 @@ import click
 
 from inkread.cli._progress import progress_bar
 from inkread.errors import InvalidRequest, StorageUnavailable
-from inkread.jobs import batch
-from inkread.jobs.results import CSV_HEADER, as_record, resume
+from inkread.jobs.batch import run as batch
+from inkread.jobs.batch.results import CSV_HEADER, as_record, resume
 from inkread.options import DEFAULT_MODE, DEFAULT_THRESHOLD, MODES, Options, parse_grid, parse_region
 from inkread.reader import Reader
 

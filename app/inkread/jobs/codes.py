@@ -15,9 +15,9 @@ from sqlalchemy import Row
 from sqlalchemy.exc import IntegrityError
 
 from inkread.errors import EmptyImage, InvalidRequest
-from inkread.jobs.spreadsheet import csv_row
 from inkread.pictures.decode import decode
 from inkread.reader import Reader
+from inkread.spreadsheet import csv_row
 from inkread.store import codes as library
 from inkread.store.database import Database
 from inkread.store.pictures import load_picture, save_picture

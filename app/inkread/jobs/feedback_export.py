@@ -6,7 +6,7 @@ from pathlib import Path
 
 from inkread.jobs.feedback import Mistake
 from inkread.jobs.learning.samples import picture_bytes
-from inkread.jobs.spreadsheet import csv_file, csv_row
+from inkread.spreadsheet import csv_file, csv_row
 
 COLUMNS = ("id", "time", "model", "mode", "answer", "truth")
 

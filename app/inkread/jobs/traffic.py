@@ -12,9 +12,9 @@ from sqlalchemy import Row
 from sqlalchemy.exc import IntegrityError
 
 from inkread.errors import Conflict, EmptyImage, InkreadError, InvalidRequest, MissingExtra
-from inkread.jobs.spreadsheet import csv_row
 from inkread.pictures.decode import decode
 from inkread.reader import Reader
+from inkread.spreadsheet import csv_row
 from inkread.store import traffic as log
 from inkread.store.database import Database
 from inkread.store.pictures import save_picture

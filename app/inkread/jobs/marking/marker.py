@@ -8,10 +8,10 @@ from inkread.errors import InkreadError, InvalidImage, InvalidRequest
 from inkread.jobs.marking.boxed import mark_boxed
 from inkread.jobs.marking.freehand import mark_freehand
 from inkread.jobs.marking.key import Key, parse_key
-from inkread.jobs.marking.pages import count_pages, read_page
 from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.straighten import straighten
 from inkread.jobs.marking.verdicts import Answer
+from inkread.pictures.pages import count_pages, read_page
 from inkread.reader import Reader
 
 

@@ -10,7 +10,7 @@ from inkread.jobs.marking.matching import Match
 from inkread.jobs.marking.roster import Student
 from inkread.jobs.marking.text_files import clean
 from inkread.jobs.marking.verdicts import Answer, question_of
-from inkread.jobs.spreadsheet import csv_file
+from inkread.spreadsheet import csv_file
 
 Row = list[str | int | None]
 

@@ -5,8 +5,8 @@ from apiflask import APIBlueprint
 from flask import render_template
 from pydantic import BaseModel, Field
 
+from inkread.classic.compare import Opinion, compare
 from inkread.classic.views import FULL_BLOCK, Framing
-from inkread.jobs.compare import Opinion, compare
 from inkread.pictures.decode import data_url
 from inkread.web.pages import Tab
 from inkread.web.pages._recognize import request_body, sent_picture

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from inkread.errors import InvalidRequest
-from inkread.jobs.batch import Result
-from inkread.jobs.spreadsheet import as_text, csv_row
+from inkread.jobs.batch.run import Result
+from inkread.spreadsheet import as_text, csv_row
 
 CSV_HEADER = csv_row(["file", "text", "confidence", "certain", "error"])
 
