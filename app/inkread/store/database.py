@@ -3,24 +3,19 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
 from filelock import FileLock
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, func, make_url, select
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
 
 from inkread.errors import InvalidRequest, StorageUnavailable, needs_extra
 from inkread.paths import data_folder
+from inkread.store.upgrade import upgrade_postgres, upgrade_sqlite
 
 SQLITE_FILE = "inkread.sqlite3"
 LOCK_WAIT_SECONDS = 30
 CONNECT_WAIT_SECONDS = 5
-# Any number, as long as every inkread takes the same one before it migrates.
-_MIGRATION_LOCK = 0x696E6B72656164
 # Mistakes in a statement, as opposed to trouble with the disk or the server.
 _OUR_FAULT = (exc.IntegrityError, exc.DataError, exc.ProgrammingError)
 _POSTGRES_NO_PRIVILEGE = "42501"
@@ -37,7 +32,7 @@ class Database:
             try:
                 self._migrate()
             finally:
-                # A server may fork next, and a connection must not cross a fork.
+                # A server may fork next, and a connection must not cross a fork. Nor is the migration's fit for reuse.
                 self.engine.dispose()
 
     @contextmanager
@@ -65,28 +60,14 @@ class Database:
         self.engine.dispose()
 
     def _migrate(self) -> None:
-        config = Config()
-        config.set_main_option("script_location", "inkread.store:migrations")
-        scripts = ScriptDirectory.from_config(config)
-        with self._file_lock(), self.writing() as connection:
-            if not self._file:
-                connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
-            current = MigrationContext.configure(connection).get_current_revision()
-            if current and current not in {script.revision for script in scripts.walk_revisions()}:
-                raise StorageUnavailable(
-                    f"The database was written by a newer inkread (revision {current}; this one knows up to "
-                    f"{scripts.get_current_head()}). Upgrade inkread. Nothing was changed."
-                )
-            if current != scripts.get_current_head():
-                config.attributes["connection"] = connection
-                command.upgrade(config, "head")
-
-    def _file_lock(self) -> AbstractContextManager[object]:
-        """SQLite does not wait for its own lock while a new file is switched to write-ahead logging."""
         if not self._file:
-            return nullcontext()
+            with self.engine.connect() as connection:
+                upgrade_postgres(connection)
+            return
         self._file.parent.mkdir(parents=True, exist_ok=True)
-        return FileLock(f"{self._file}.lock", timeout=LOCK_WAIT_SECONDS)
+        # SQLite does not wait for its own lock while a new file is switched to write-ahead logging.
+        with FileLock(f"{self._file}.lock", timeout=LOCK_WAIT_SECONDS), self.engine.connect() as connection:
+            upgrade_sqlite(connection, self._file)
 
 
 def _address(url: str | None, folder: Path) -> URL:

@@ -1,4 +1,4 @@
-"""Alembic runs this file. Database hands it a connection that is already locked and inside a transaction."""
+"""Alembic runs this file. store/upgrade.py hands it a connection that is already locked and inside a transaction."""
 
 from alembic import context
 
