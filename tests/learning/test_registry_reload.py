@@ -7,7 +7,7 @@ import pytest
 
 from inkread import InvalidRequest, Reader
 from inkread.errors import BadModel
-from inkread.networks.registry import install, uninstall
+from inkread.store.models import install, uninstall
 
 
 @pytest.fixture
@@ -52,10 +52,10 @@ def test_a_half_copied_model_leaves_the_loaded_one_serving_until_its_card_arrive
 def test_a_crash_at_any_step_of_an_install_leaves_a_whole_model(registry, data_dir, monkeypatch, renames):
     old, new, own = registry.get("mlp"), registry.get("softmax"), data_dir / "models/own.onnx"
     install(own, old.weights, old.card)
-    allowed, rename = iter(range(renames)), Path.replace
+    allowed, rename = list(range(renames)), Path.replace
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", lambda path, target: (next(allowed), rename(path, target)))
-        with pytest.raises(StopIteration):
+        patch.setattr(Path, "replace", lambda path, target: (allowed.pop(), rename(path, target)))
+        with pytest.raises(IndexError):
             install(own, new.weights, new.card)
     assert Reader(data_dir).registry.get("own").weights == (new if renames == 2 else old).weights
     uninstall(own)

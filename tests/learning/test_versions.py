@@ -10,7 +10,7 @@ from inkread.cli import main
 from inkread.errors import Conflict
 from inkread.handwriting.personal import PERSONAL
 from inkread.jobs.learning.status import status
-from inkread.networks.registry import install
+from inkread.store.models import install
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ import torch
 from torch import nn
 
 from inkread.errors import InvalidRequest
+from inkread.store.files import replacing
 from inkread_training.muon import Muon
 from inkread_training.recipe import Recipe
 from inkread_training.task import Batch, Task, build_task
@@ -64,8 +65,8 @@ def train(
             "example": example,
         }
         run.mkdir(parents=True, exist_ok=True)
-        torch.save(state, run / "checkpoint.part")
-        (run / "checkpoint.part").replace(run / CHECKPOINT)
+        with replacing(run / CHECKPOINT) as file:
+            torch.save(state, file)
 
     network.train()
     stepping = _InBfloat16(network) if recipe.bfloat16 and _has_bfloat16(device) else network

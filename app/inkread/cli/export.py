@@ -7,8 +7,9 @@ import click
 
 from inkread.cli._options import FOLDER, data_dir_option, writing_to
 from inkread.errors import needs_extra
-from inkread.networks.registry import Network, install, load_network
+from inkread.networks.registry import Network, load_network
 from inkread.reader import Reader
+from inkread.store.models import install
 
 
 @click.command()

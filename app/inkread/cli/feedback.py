@@ -1,5 +1,6 @@
 """inkread feedback"""
 
+import codecs
 import json
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +12,7 @@ from inkread.jobs.feedback import FeedbackStore, open_feedback
 from inkread.jobs.feedback_export import as_csv, as_jsonl, write_folder
 from inkread.jobs.feedback_files import MISTAKES_FILE
 from inkread.paths import data_folder
+from inkread.store.files import replacing
 
 
 @click.command()
@@ -40,12 +42,8 @@ def command(form: str, output: Path | None, folder: Path | None, data_dir: Path 
         for line in lines:
             click.echo(line, nl=False)
         return
-    with writing_to(output):
-        # Written beside it first, so that a failure leaves an earlier export whole.
-        part = output.with_name(f"{output.name}.part")
-        with part.open("w", encoding="utf-8-sig" if form == "csv" else "utf-8", newline="") as file:
-            file.writelines(lines)
-        part.replace(output)
+    with writing_to(output), replacing(output) as file:
+        file.writelines(codecs.iterencode(lines, "utf-8-sig" if form == "csv" else "utf-8"))
 
 
 def _as_text(store: FeedbackStore) -> Iterator[str]:

@@ -4,7 +4,6 @@ import dataclasses
 import json
 import mmap
 import os
-import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,6 +13,7 @@ from filelock import FileLock, Timeout
 
 from inkread.errors import StorageUnavailable
 from inkread.jobs.feedback import VERSION, FeedbackStore, Mistake, Tally, no_such_mistake
+from inkread.store.files import replacing, sync, sync_folder
 
 MISTAKES_FILE = "feedback.jsonl"
 COUNTS_FILE = "feedback-counts.json"
@@ -77,8 +77,8 @@ class FeedbackFiles(FeedbackStore):
         with self._writing(), self._mistakes.open("a+b") as file:
             _mend_last_line(file)
             file.write(_line(mistake.to_dict()))
-            _sync(file)
-            _sync_folder(self._folder)
+            sync(file)
+            sync_folder(self._folder)
 
     def _lines(self) -> Iterator[bytes]:
         with suppress(FileNotFoundError, NotADirectoryError), self._mistakes.open("rb") as file:
@@ -132,29 +132,5 @@ def _mend_last_line(file: BinaryIO) -> None:
 
 
 def _replace(path: Path, lines: Iterable[bytes]) -> None:
-    draft = path.with_suffix(".draft")
-    try:
-        with draft.open("wb") as file:
-            if path.exists():
-                shutil.copymode(path, draft)
-            file.writelines(lines)
-            _sync(file)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-    _sync_folder(path.parent)
-
-
-def _sync(file: BinaryIO) -> None:
-    file.flush()
-    os.fsync(file.fileno())
-
-
-def _sync_folder(folder: Path) -> None:
-    """A new name outlives a power cut only once its folder is written. Windows cannot open a folder."""
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
+    with replacing(path) as file:
+        file.writelines(lines)

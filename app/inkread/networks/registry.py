@@ -17,8 +17,8 @@ from inkread.errors import BadModel, InvalidRequest
 
 CARD_VERSION = 1
 _CARD_KEYS = ("version", "kind", "classes", "input", "sha256")
-# While `install` or `uninstall` is at work, and after a crash in one, this file holds the card of the weights.
-_PENDING_CARD = ".pending"
+# While a model is being installed or removed, and after a crash in that, this file holds the card of the weights.
+PENDING_CARD = ".pending"
 
 _FileState = tuple[int, int, int] | None
 _Stamp = tuple[str, _FileState, _FileState]
@@ -130,31 +130,8 @@ def load_network(path: Path, threads: int = 1) -> Network:
     return Network(path.stem, path, card, session, weights)
 
 
-def install(path: Path, weights: bytes, card: dict[str, Any]) -> None:
-    """Write a model so that a reader, at any moment or after a crash, finds either the old one or the new."""
-    card = {"version": CARD_VERSION, **card, "sha256": hashlib.sha256(weights).hexdigest()}
-    path.parent.mkdir(parents=True, exist_ok=True)
-    _settle(path)
-    _write_whole(path.with_suffix(_PENDING_CARD), (json.dumps(card, indent=1, ensure_ascii=False) + "\n").encode())
-    _write_whole(path, weights)
-    path.with_suffix(_PENDING_CARD).replace(path.with_suffix(".json"))
-
-
-def uninstall(path: Path) -> None:
-    _settle(path)
-    path.with_suffix(".json").replace(path.with_suffix(_PENDING_CARD))
-    path.unlink()
-    path.with_suffix(_PENDING_CARD).unlink()
-
-
-def _settle(path: Path) -> None:
-    """Finish what a crash interrupted."""
-    if _card_path(path).suffix == _PENDING_CARD:
-        path.with_suffix(_PENDING_CARD).replace(path.with_suffix(".json"))
-
-
-def _card_path(path: Path) -> Path:
-    pending = path.with_suffix(_PENDING_CARD)
+def card_path_of(path: Path) -> Path:
+    pending = path.with_suffix(PENDING_CARD)
     with suppress(OSError, ValueError, LookupError, TypeError):
         if json.loads(pending.read_bytes())["sha256"] == hashlib.sha256(path.read_bytes()).hexdigest():
             return pending
@@ -162,7 +139,7 @@ def _card_path(path: Path) -> Path:
 
 
 def read_card(path: Path) -> dict[str, Any]:
-    card_path = _card_path(path)
+    card_path = card_path_of(path)
     try:
         card: dict[str, Any] = json.loads(card_path.read_bytes())
         missing = [key for key in _CARD_KEYS if key not in card]
@@ -173,15 +150,6 @@ def read_card(path: Path) -> dict[str, Any]:
     if card["version"] != CARD_VERSION:
         raise BadModel(f"The model card {card_path} has version {card['version']}; this inkread reads {CARD_VERSION}.")
     return card
-
-
-def _write_whole(path: Path, content: bytes) -> None:
-    part = path.with_name(f"{path.name}.part")
-    with part.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    part.replace(path)
 
 
 def _state_of(file: str) -> _FileState:

@@ -1,1 +1,1 @@
-"""The database, its migrations and the stored pictures."""
+"""Every SQL statement, the migrations, and every write that has to outlive a crash."""

@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from inkread.errors import InvalidRequest
+from inkread.store.files import write_whole
 
 TOKEN_FILE = "access-token"
 _WELL_FORMED = re.compile(r"[!-~]{8,512}")
@@ -25,7 +26,7 @@ def access_token(data_dir: Path) -> str:
         with FileLock(path.with_suffix(".lock")):
             if not _stored(path):
                 path.touch(0o600)
-                path.write_text(f"{fresh}\n")
+                write_whole(path, f"{fresh}\n".encode())
     except OSError:
         pass  # Where nothing can be written, the token lasts as long as the process.
     return _stored(path) or fresh

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from inkread.store.files import replacing
+
 Pool = tuple[np.ndarray, np.ndarray]
 """Pictures and their labels."""
 
@@ -17,8 +19,7 @@ def pool(folder: str | None, name: str, make: Callable[[], Pool]) -> Pool:
     if not path.exists():
         pictures, labels = make()
         path.parent.mkdir(parents=True, exist_ok=True)
-        with path.with_suffix(".part").open("wb") as file:
+        with replacing(path) as file:
             np.savez(file, x=pictures, y=labels)
-        path.with_suffix(".part").replace(path)
     with np.load(path) as kept:
         return kept["x"], kept["y"]

@@ -10,6 +10,7 @@ from typing import Any
 from inkread.errors import Conflict, InkreadError
 from inkread.jobs.feedback import FeedbackStore
 from inkread.jobs.learning.versions import Versions
+from inkread.store.files import write_whole
 
 VERSION = 1
 _FILE = "status.json"
@@ -67,6 +68,4 @@ def _read(versions: Versions) -> dict[str, Any]:
 
 
 def _write(versions: Versions, state: dict[str, Any]) -> None:
-    part = versions.folder / f"{_FILE}.part"
-    part.write_text(json.dumps({"version": VERSION, **state}), encoding="utf-8")
-    part.replace(versions.folder / _FILE)
+    write_whole(versions.folder / _FILE, json.dumps({"version": VERSION, **state}).encode())

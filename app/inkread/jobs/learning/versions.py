@@ -13,8 +13,9 @@ from filelock import FileLock, Timeout
 
 from inkread.errors import BadModel, Conflict, StorageUnavailable
 from inkread.handwriting.personal import PERSONAL
-from inkread.networks.registry import Network, install, load_network, read_card, uninstall
+from inkread.networks.registry import Network, load_network, read_card
 from inkread.paths import shipped
+from inkread.store.models import install, uninstall
 
 _FILE = "digit.onnx"
 _MOST_KEPT = 10
