@@ -93,3 +93,17 @@ def test_a_folder_goes_to_a_workbook_by_its_extension():
 def test_the_output_cannot_overwrite_the_roster():
     assert mark("ada.png --roster roster.csv --output ./roster.csv").exit_code == 2
     assert Path("roster.csv").read_bytes() == ROSTER
+
+
+def test_a_folder_is_marked_at_any_depth_and_what_is_passed_over_is_counted():
+    Path("late").mkdir()
+    Path("late/bo.jfif").write_bytes(saved(sheet_image("ID: 2583", "25", "42", "0.5"), "JPEG"))
+    Path("late/notes.docx").write_text("no picture")
+    result = mark(". --key key.txt --roster roster.csv --format jsonl")
+    assert [json.loads(line)["file"] for line in result.stdout.splitlines()] == ["ada.png", "late/bo.jfif"]
+    assert "Passed over 1 file that is not named like a picture or a PDF: ./late/notes.docx\n" in result.stderr
+
+
+def test_a_folder_without_pictures_is_reported():
+    Path("empty").mkdir()
+    assert records("empty")[0]["error"]["message"] == "There are no pictures in empty."

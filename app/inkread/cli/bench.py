@@ -7,8 +7,8 @@ import numpy as np
 
 from inkread import bench
 from inkread.errors import InvalidRequest
-from inkread.jobs.batch.run import list_files
 from inkread.options import DEFAULT_MODE, MODES
+from inkread.pictures.folders import PICTURE_SUFFIXES, list_files
 
 
 @click.command()
@@ -20,7 +20,7 @@ from inkread.options import DEFAULT_MODE, MODES
 @click.option("--peers/--no-peers", default=True, help="Also time RapidOCR, ddddocr and Tesseract where installed.")
 def command(paths: tuple[str, ...], data: Path, mode: str, threads: int, limit: int, peers: bool) -> None:
     """Time us and each installed peer on PATHS, or on the standard work. A ratio is their median over ours."""
-    files = [Path(file) for file in list_files(paths)]
+    files = [Path(file) for file in list_files(paths, PICTURE_SUFFIXES)]
     if paths and not files:
         raise InvalidRequest(f"There are no pictures in {', '.join(paths)}.")
     for timing in bench.run(files, data, threads=threads, mode=mode, limit=limit, with_peers=peers):

@@ -9,9 +9,9 @@ import click
 
 from inkread.cli._progress import progress_bar
 from inkread.errors import EmptyImage, InvalidImage, InvalidRequest, TooLarge
-from inkread.jobs.batch.run import list_files
 from inkread.jobs.codes import add_picture, as_digits, export_zip
 from inkread.pictures.decode import read_file
+from inkread.pictures.folders import PICTURE_SUFFIXES, list_files
 from inkread.reader import Reader
 from inkread.store.codes import find_codes
 from inkread.store.database import Database
@@ -30,7 +30,7 @@ def command() -> None:
 @_data_dir
 def add(paths: tuple[Path, ...], data_dir: Path | None) -> None:
     """Read and store pictures, and those in folders. One bad file does not stop the rest."""
-    files = list(map(Path, list_files(map(str, paths))))
+    files = list(map(Path, list_files(map(str, paths), PICTURE_SUFFIXES)))
     if not files:
         raise InvalidRequest(f"There are no pictures in {', '.join(map(str, paths))}.")
     reader, tally = Reader(data_dir), Counter[str]()

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from inkread.cli._options import data_dir_option, writing_to
+from inkread.cli._paths import count_files
 from inkread.cli._progress import progress_bar
 from inkread.jobs.marking.key import Key, parse_key, read_key
 from inkread.jobs.marking.pile import Failure, mark_paths
@@ -56,6 +57,7 @@ def command(
     roster = read_roster(read_file(roster_file), encoding) if roster_file else Roster()
     for note in roster.notes:
         click.echo(note, err=True)
+    count_files(sheets, (key_file, roster_file, output))
 
     with progress_bar("Marking", None) as advance:
         pile = mark_paths(Reader(data_dir), sheets, key, roster.students, advance)

@@ -13,6 +13,7 @@ from inkread.errors import InvalidRequest, StorageUnavailable
 from inkread.jobs.batch import run as batch
 from inkread.jobs.batch.results import CSV_HEADER, as_record, resume
 from inkread.options import DEFAULT_MODE, DEFAULT_THRESHOLD, MODES, Options, parse_grid, parse_region
+from inkread.pictures.folders import PICTURE_SUFFIXES, list_files
 from inkread.reader import Reader
 
 
@@ -50,14 +51,14 @@ def command(
     job = batch.Job(options, data_dir)
     if model and not scheduler:
         Reader(data_dir).registry.get(model)  # An unknown name is one mistake, not one for each file.
-    total = sum(1 for _ in batch.list_files(paths))
+    total = sum(1 for _ in list_files(paths, PICTURE_SUFFIXES))
     if total == 0:
         raise InvalidRequest(f"There are no pictures in {', '.join(paths)}.")
-    files = batch.list_files(paths)
+    files = list_files(paths, PICTURE_SUFFIXES)
     try:
         done, failed = 0, 0
         if output and output.is_file():
-            done, failed = resume(output, format, files, next(batch.list_files(paths)))
+            done, failed = resume(output, format, files, next(list_files(paths, PICTURE_SUFFIXES)))
         if scheduler:
             results = batch.read_on_cluster(files, job, scheduler)
         else:

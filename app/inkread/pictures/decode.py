@@ -12,6 +12,7 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from inkread.errors import EmptyImage, InkreadError, InvalidImage, InvalidRequest, TooLarge
+from inkread.pictures.tiff import seek_page
 
 ImageSource = str | os.PathLike[str] | bytes | bytearray | memoryview | Image.Image | np.ndarray
 Box = tuple[int, int, int, int]
@@ -24,6 +25,7 @@ MAX_PIXELS = 50_000_000
 MAX_SIDE_PX = 65_535
 
 _SIGNATURES = {b"\x89PNG": "PNG", b"\xff\xd8": "JPEG", b"GIF8": "GIF", b"BM": "BMP", b"II": "TIFF", b"MM": "TIFF"}
+_BRANDS_END = 256
 _UPRIGHT = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
     3: Image.Transpose.ROTATE_180,
@@ -85,7 +87,7 @@ def read_file(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
-            _check_file_size(size)
+            check_file_size(size)
             # A pipe has no size, so the read is bounded as well.
             return file.read(size or MAX_FILE_BYTES + 1)
     except OSError as error:
@@ -96,9 +98,11 @@ def open_image(data: bytes) -> Image.Image:
     """Read the header alone, and refuse what is no picture or too large."""
     if not data:
         raise EmptyImage
-    _check_file_size(len(data))
+    check_file_size(len(data))
     try:
         image = Image.open(io.BytesIO(data), formats=[_format_of(data)])
+        if image.format == "TIFF":  # A thumbnail may come first.
+            seek_page(image, 1)
     except Image.DecompressionBombError as error:
         raise _too_many_pixels() from error
     except Exception as error:
@@ -134,7 +138,7 @@ def shrink(pixels: np.ndarray, max_side: int) -> np.ndarray:
     return cv2.resize(pixels[: height * factor, : width * factor], (width, height), interpolation=cv2.INTER_AREA)
 
 
-def _check_file_size(size: int) -> None:
+def check_file_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
         raise TooLarge("The file is too large: the limit is 50 MB.")
 
@@ -145,7 +149,9 @@ def _too_many_pixels() -> TooLarge:
 
 def _format_of(data: bytes) -> str:
     if data[4:8] == b"ftyp":
-        if data[8:12] in (b"avif", b"avis"):
+        # The major brand may be the general `mif1`, and then AVIF is only among the compatible ones.
+        brands = data[8 : min(int.from_bytes(data[:4]), _BRANDS_END)]
+        if any(brands[at : at + 4] in (b"avif", b"avis") for at in range(0, len(brands), 4)):
             return "AVIF"
         import pillow_heif
 
@@ -176,9 +182,12 @@ def _eight_bit(array: np.ndarray) -> np.ndarray:
     if array.dtype == np.uint8:
         return array
     values = np.nan_to_num(array.astype(np.float32), copy=False, posinf=0, neginf=0)
-    values -= min(0.0, float(values.min()))
+    lowest = min(0.0, float(values.min()))
+    values -= lowest
     top = float(values.max())
-    white = next((limit for limit in (1, 255, 4095, 65535) if top <= limit), top)
+    # Negative or fractional values past 1 were computed, as by standardising or resampling, and fit no usual range.
+    computed = top > 1 and (lowest < 0 or bool((values % 1).any()))
+    white = top if computed else next((limit for limit in (1, 255, 4095, 65535) if top <= limit), top)
     values *= 255 / white
     return np.rint(values, out=values).astype(np.uint8)
 

@@ -1,4 +1,4 @@
-"""The sheets in one file: a photo is one, and a scanner's PDF or TIFF is one a page."""
+"""The pages of one file: a photo is one, and a scanner's PDF or TIFF may hold many."""
 
 import threading
 from collections.abc import Iterator
@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from inkread.errors import InkreadError, InvalidImage, NotFound, TooLarge
-from inkread.pictures.decode import MAX_FILE_BYTES, check_size, decode, open_image
+from inkread.pictures.decode import ImageSource, check_file_size, check_size, decode, open_image
+from inkread.pictures.tiff import count_tiff_pages, seek_page
 
 MAX_PAGES = 200
 # A4 at about 200 dots an inch. A larger photo comes out between half this and this.
@@ -24,50 +25,51 @@ def count_pages(data: bytes) -> int:
             count = len(document)
     else:
         with _damage_as_error(), open_image(data) as image:
-            count = _tiff_pages(image) if image.format == "TIFF" else 1
+            count = count_tiff_pages(image, MAX_PAGES + 1) if image.format == "TIFF" else 1
     if count > MAX_PAGES:
         raise TooLarge(f"The file has too many pages: the limit is {MAX_PAGES}.")
     return count
 
 
 def read_page(data: bytes, page: int = 1) -> np.ndarray:
-    """RGB pixels of a page, counted from 1."""
+    """RGB pixels of a page, counted from 1, no larger than a sheet needs."""
+    return decode(page_source(data, page), SHEET_SIDE_PX).rgb
+
+
+def page_source(data: bytes, page: int = 1) -> ImageSource:
+    """A page, counted from 1, as the reader takes it. A picture keeps its own size."""
     if not 1 <= page <= count_pages(data):
         raise NotFound(f"The file has no page {page}.")
     if _is_pdf(data):
-        with _pdf(data) as document, closing(document[page - 1]) as sheet:
-            for image in sheet.get_objects([_PDF_IMAGE]):
-                check_size(image.get_px_size(), jpeg="DCTDecode" in image.get_filters())
-            bitmap = sheet.render(scale=SHEET_SIDE_PX / max(sheet.get_size()), rev_byteorder=True)
-            with closing(bitmap):
-                return np.array(bitmap.to_numpy()[..., :3])
+        return _render(data, page)
     if page == 1:
-        return decode(data, SHEET_SIDE_PX).rgb
-    with _damage_as_error(), open_image(data) as image:
-        image.seek(page - 1)
+        return data
+    with _damage_as_error():
+        image = open_image(data)
+        seek_page(image, page)
         check_size(image.size)
-        return decode(image, SHEET_SIDE_PX).rgb
+        return image
+
+
+def _render(data: bytes, page: int) -> np.ndarray:
+    with _pdf(data) as document, closing(document[page - 1]) as sheet:
+        for image in sheet.get_objects([_PDF_IMAGE]):
+            check_size(image.get_px_size(), jpeg="DCTDecode" in image.get_filters())
+        # PDFium rounds the size up, and one pixel too many would have the page halved.
+        bitmap = sheet.render(scale=(SHEET_SIDE_PX - 1e-6) / max(sheet.get_size()), rev_byteorder=True)
+        with closing(bitmap):
+            return np.array(bitmap.to_numpy()[..., :3])
 
 
 def _is_pdf(data: bytes) -> bool:
     return data[:1024].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"%PDF-")
 
 
-def _tiff_pages(image: Any) -> int:
-    for count in range(1, MAX_PAGES + 1):
-        try:
-            image.seek(count)
-        except EOFError:
-            return count
-    return MAX_PAGES + 1
-
-
 @contextmanager
 def _pdf(data: bytes) -> Iterator[Any]:
     import pypdfium2
 
-    if len(data) > MAX_FILE_BYTES:
-        raise TooLarge("The file is too large: the limit is 50 MB.")
+    check_file_size(len(data))
     message = "The PDF is damaged or needs a password."
     with _PDFIUM, _damage_as_error(message), closing(pypdfium2.PdfDocument(data)) as document:
         yield document

@@ -19,20 +19,6 @@ from inkread.reader import Reader
 Result = dict[str, Any]
 """The /recognize object or the error object, with `file`."""
 
-PICTURE_SUFFIXES = (
-    ".png",
-    ".jpg",
-    ".jpeg",
-    ".jfif",
-    ".webp",
-    ".gif",
-    ".bmp",
-    ".tif",
-    ".tiff",
-    ".heic",
-    ".heif",
-    ".avif",
-)
 # Files in one message to a worker: enough to hide the message's cost behind the quickest reading.
 _CHUNK = 16
 _CHUNK_BYTES = 8_000_000
@@ -47,24 +33,6 @@ class Job:
 
 class _Pending(Protocol):
     def result(self) -> list[Result]: ...
-
-
-def list_files(paths: Iterable[str]) -> Iterator[str]:
-    """Each file as given, and for a folder the pictures at any depth, sorted by name."""
-    for path in paths:
-        try:
-            with os.scandir(path) as entries:
-                names = sorted(
-                    entry.name
-                    for entry in entries
-                    if not entry.name.startswith(".")
-                    and (entry.is_dir(follow_symlinks=False) or entry.name.lower().endswith(PICTURE_SUFFIXES))
-                )
-        except OSError:  # Not a folder, or not to be opened: reading it will say why.
-            yield path
-        else:
-            # Path would drop a leading ./, and the name is to stay as it was given.
-            yield from list_files(os.path.join(path, name) for name in names)  # noqa: PTH118
 
 
 def read_here(files: Iterable[str], job: Job) -> Iterator[Result]:

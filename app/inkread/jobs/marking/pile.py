@@ -4,17 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from inkread.errors import InkreadError
+from inkread.errors import InkreadError, InvalidRequest
 from inkread.jobs.marking.key import Key
 from inkread.jobs.marking.marker import mark_file
 from inkread.jobs.marking.matching import match, without_duplicates
 from inkread.jobs.marking.results import Result
 from inkread.jobs.marking.roster import Student
 from inkread.pictures.decode import read_file
+from inkread.pictures.folders import list_files
 from inkread.reader import Reader
-
-# A folder of photos often holds the roster and the key as well.
-_SHEET_SUFFIXES = {".avif", ".bmp", ".gif", ".heic", ".heif", ".jpeg", ".jpg", ".pdf", ".png", ".tif", ".tiff", ".webp"}
 
 
 @dataclass(frozen=True)
@@ -38,11 +36,14 @@ def mark_paths(
 
 
 def _files(path: str) -> list[str]:
-    inside = [file for file in Path(path).glob("[!.]*") if file.suffix.lower() in _SHEET_SUFFIXES]
-    return sorted(map(str, inside)) or [path]
+    """An empty folder stands for itself, so that it is reported."""
+    return [file if file == path else str(Path(file)) for file in list_files([path])] or [path]
 
 
 def _mark(reader: Reader, file: str, key: Key, students: Sequence[Student]) -> Iterator[Result | Failure]:
+    if Path(file).is_dir() and not any(list_files([file])):
+        yield Failure(file, None, InvalidRequest(f"There are no pictures in {file}."))
+        return
     try:
         data = read_file(Path(file))
     except InkreadError as error:
