@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from inkread import EmptyImage, Reader
-from inkread.jobs.feedback_files import FeedbackFiles
+from inkread.jobs.feedback.files import FeedbackFiles
 from inkread.jobs.learning.lesson import learn_from_feedback
 from inkread.jobs.learning.samples import TAUGHT
 from inkread.jobs.learning.versions import Versions

@@ -27,6 +27,7 @@ def test_what_one_saves_another_can_list_label_and_delete(stores):
         assert list(other.mistakes()) == saved
         assert other.set_truth(saved[1].id, "9").truth == "9"
         assert writer.get(saved[1].id).truth == "9"
+        assert [summary.truth for summary in writer.summaries()] == [None, "9", *[None] * 33]
         before = writer.size()
         other.delete(saved[0].id)
         assert 0 < writer.size() < before

@@ -9,8 +9,8 @@ import click
 
 from inkread.cli._options import FOLDER, data_dir_option, writing_to
 from inkread.jobs.feedback import FeedbackStore, open_feedback
-from inkread.jobs.feedback_export import as_csv, as_jsonl, write_folder
-from inkread.jobs.feedback_files import MISTAKES_FILE
+from inkread.jobs.feedback.export import as_csv, as_jsonl, write_folder
+from inkread.jobs.feedback.files import MISTAKES_FILE
 from inkread.paths import data_folder
 from inkread.store.files import replacing
 
@@ -37,7 +37,13 @@ def command(form: str, output: Path | None, folder: Path | None, data_dir: Path 
             click.echo(f"Wrote {write_folder(store.mistakes(), folder)} pictures and feedback.csv to {folder}.")
         if not output:
             return
-    lines = _as_text(store) if form == "text" else (as_csv if form == "csv" else as_jsonl)(store.mistakes())
+    lines = (
+        as_jsonl(store.mistakes())
+        if form == "jsonl"
+        else as_csv(store.summaries())
+        if form == "csv"
+        else _as_text(store)
+    )
     if output is None:
         for line in lines:
             click.echo(line, nl=False)
@@ -48,7 +54,7 @@ def command(form: str, output: Path | None, folder: Path | None, data_dir: Path 
 
 def _as_text(store: FeedbackStore) -> Iterator[str]:
     count = 0
-    for mistake in store.mistakes():
+    for mistake in store.summaries():
         count += 1
         truth = "not labelled" if mistake.truth is None else f"truth {json.dumps(mistake.truth)}"
         source = f"{mistake.id}  {mistake.time[:16]}  {_printable(mistake.model)}  {mistake.mode}"

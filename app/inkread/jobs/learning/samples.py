@@ -1,7 +1,5 @@
 """The labelled digits in the saved feedback, as the digit network sees them."""
 
-import base64
-from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from string import digits
@@ -9,11 +7,11 @@ from string import digits
 import numpy as np
 
 from inkread.classic.segments import split_characters
-from inkread.errors import InkreadError
+from inkread.errors import InkreadError, NotFound
 from inkread.handwriting.blobs import Blob
 from inkread.handwriting.glyphs import glyph_of, main_strokes, may_be_one_character
 from inkread.handwriting.page import WORK_PX, find_writing
-from inkread.jobs.feedback import FeedbackStore, Mistake
+from inkread.jobs.feedback import FeedbackStore, Mistake, Summary
 from inkread.options import HANDWRITING_MODES
 from inkread.pictures.decode import decode
 
@@ -37,14 +35,7 @@ class Sample:
         return f"{self.record}:{self.position}:{self.label}"
 
 
-def picture_bytes(mistake: Mistake) -> bytes:
-    try:
-        return base64.b64decode(mistake.image.partition(",")[2])
-    except ValueError:
-        return b""
-
-
-def can_teach(mistake: Mistake) -> bool:
+def can_teach(mistake: Summary) -> bool:
     """By its label alone; its picture may still not split into as many characters."""
     truth = mistake.truth
     return mistake.mode in HANDWRITING_MODES and truth is not None and (not truth or not set(truth).isdisjoint(digits))
@@ -52,11 +43,17 @@ def can_teach(mistake: Mistake) -> bool:
 
 def gather(store: FeedbackStore, progress: Callable[[float], None]) -> tuple[list[Sample], int]:
     """The samples, and the count of labelled records that gave none."""
-    wanted = set(deque((mistake.id for mistake in store.mistakes() if can_teach(mistake)), MOST_RECORDS))
+    wanted = [mistake.id for mistake in store.summaries() if can_teach(mistake)][-MOST_RECORDS:]
     # The same picture twice would be both learned and held out. Its later label stands.
     by_picture: dict[bytes, Sample] = {}
     unusable = 0
-    for done, mistake in enumerate(each for each in store.mistakes() if each.id in wanted and can_teach(each)):
+    for done, mistake_id in enumerate(wanted):
+        try:
+            mistake = store.get(mistake_id)
+        except NotFound:  # Deleted meanwhile.
+            continue
+        if not can_teach(mistake):
+            continue
         found = samples_in(mistake)
         unusable += not found
         by_picture.update({sample.glyph.tobytes(): sample for sample in found})
@@ -67,7 +64,7 @@ def gather(store: FeedbackStore, progress: Callable[[float], None]) -> tuple[lis
 def samples_in(mistake: Mistake) -> list[Sample]:
     """Nothing unless each character of the truth has its own ink: a label on the wrong digit would teach a mistake."""
     try:
-        page = find_writing(decode(picture_bytes(mistake), WORK_PX))
+        page = find_writing(decode(mistake.picture_bytes(), WORK_PX))
         truth = "".join((mistake.truth or "").split())
         if len(truth) <= 1:
             strokes = main_strokes(page.blobs)

@@ -1,6 +1,7 @@
 """Reviewing the saved mistakes, teaching one's handwriting, and learning from both."""
 
-from collections import Counter, deque
+from collections import Counter
+from collections.abc import Callable
 from string import digits
 from typing import Any, Literal
 
@@ -10,10 +11,10 @@ from pydantic import BaseModel, Field
 
 from inkread.handwriting.page import WORK_PX
 from inkread.handwriting.personal import PERSONAL
-from inkread.jobs.feedback import Mistake
-from inkread.jobs.feedback_export import as_jsonl, picture_type
+from inkread.jobs.feedback import Summary
+from inkread.jobs.feedback.export import as_jsonl
 from inkread.jobs.learning import status
-from inkread.jobs.learning.samples import TAUGHT, can_teach, picture_bytes
+from inkread.jobs.learning.samples import TAUGHT, can_teach
 from inkread.jobs.learning.versions import Versions
 from inkread.pictures.decode import decode
 from inkread.web.pages import Tab
@@ -22,6 +23,12 @@ from inkread.web.uploads import from_data_url
 
 blueprint = APIBlueprint("learn", __name__)
 TAB = Tab("Learn", "learn.page", order=70)
+
+_KINDS: dict[str, Callable[[Summary], bool]] = {
+    "mistakes": lambda mistake: mistake.model != TAUGHT,
+    "unlabelled": lambda mistake: mistake.truth is None,
+    "taught": lambda mistake: mistake.model == TAUGHT,
+}
 
 
 class Selection(BaseModel):
@@ -99,21 +106,13 @@ def page() -> str:
 @blueprint.output(SavedFeedback)
 def saved(selection: Selection) -> SavedFeedback:
     """List the saved feedback, with each model's Yes rate."""
-    newest: deque[SavedRecord] = deque(maxlen=selection.offset + selection.limit)
-    taught: Counter[str | None] = Counter()
-    total = labelled = 0
-    for mistake in feedback().mistakes():
-        is_taught = mistake.model == TAUGHT
-        labelled += can_teach(mistake)
-        taught[mistake.truth] += is_taught
-        wanted = {"mistakes": not is_taught, "unlabelled": mistake.truth is None, "taught": is_taught}
-        if wanted[selection.kind]:
-            total += 1
-            newest.appendleft(_record(mistake))
+    everything = feedback().summaries()
+    wanted = [mistake for mistake in reversed(everything) if _KINDS[selection.kind](mistake)]
+    taught = Counter(mistake.truth for mistake in everything if mistake.model == TAUGHT)
     return SavedFeedback(
-        records=list(newest)[selection.offset :],
-        total=total,
-        labelled=labelled,
+        records=[_record(mistake) for mistake in wanted[selection.offset : selection.offset + selection.limit]],
+        total=len(wanted),
+        labelled=sum(map(can_teach, everything)),
         taught={digit: taught[digit] for digit in digits},
         rates=[YesRate(model=name, yes=count.yes, no=count.no) for name, count in sorted(feedback().tallies().items())],
     )
@@ -130,7 +129,7 @@ def download() -> Response:
 @blueprint.doc(hide=True)
 def picture(mistake_id: str) -> Response:
     mistake = feedback().get(mistake_id)
-    return Response(picture_bytes(mistake), mimetype=f"image/{picture_type(mistake)}")
+    return Response(mistake.picture_bytes(), mimetype=f"image/{mistake.picture_type}")
 
 
 @blueprint.delete("/feedback/<mistake_id>")
@@ -183,6 +182,6 @@ def _learning() -> dict[str, Any]:
     return {**state, "model": served.label, "learned": served.card.get(PERSONAL, {}).get("time")}
 
 
-def _record(mistake: Mistake) -> SavedRecord:
+def _record(mistake: Summary) -> SavedRecord:
     address = url_for(".picture", mistake_id=mistake.id)
-    return SavedRecord.model_validate({**mistake.to_dict(image=False), "picture": address})
+    return SavedRecord.model_validate({**vars(mistake), "picture": address})

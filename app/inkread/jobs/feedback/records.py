@@ -1,24 +1,19 @@
-"""What users say of our answers: each mistake with its picture, and a count of Yes and No for each model."""
+"""A feedback record, and what every place that keeps them offers."""
 
+import base64
 import dataclasses
-import functools
-import os
 import uuid
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from inkread.errors import NotFound
 from inkread.options import DEFAULT_MODE
-from inkread.paths import data_folder
 from inkread.pictures.decode import data_url, shrink
-
-if TYPE_CHECKING:
-    from inkread.store.database import Database
 
 VERSION = 1
 MAX_SIDE_PX = 2048
@@ -27,7 +22,9 @@ _LOSSLESS_PIXELS = 1024 * 1024
 
 
 @dataclass(frozen=True)
-class Mistake:
+class Summary:
+    """A mistake without its picture."""
+
     version: int
     id: str
     time: str
@@ -36,11 +33,25 @@ class Mistake:
     mode: str
     answer: str
     truth: str | None
+
+
+@dataclass(frozen=True)
+class Mistake(Summary):
     image: str
     """A data URL made from the pixels, so without metadata."""
 
     def to_dict(self, *, image: bool = True) -> dict[str, Any]:
         return {name: value for name, value in dataclasses.asdict(self).items() if image or name != "image"}
+
+    @property
+    def picture_type(self) -> str:
+        return "jpeg" if self.image.startswith("data:image/jpeg") else "png"
+
+    def picture_bytes(self) -> bytes:
+        try:
+            return base64.b64decode(self.image.partition(",")[2])
+        except ValueError:
+            return b""
 
 
 @dataclass(frozen=True)
@@ -61,6 +72,10 @@ class FeedbackStore(ABC):
         mistake = Mistake(VERSION, uuid.uuid4().hex, time, model, mode, answer, truth, image)
         self._append(mistake)
         return mistake
+
+    @abstractmethod
+    def summaries(self) -> list[Summary]:
+        """Oldest first. No picture is read."""
 
     @abstractmethod
     def mistakes(self) -> Iterator[Mistake]:
@@ -88,23 +103,6 @@ class FeedbackStore(ABC):
 
     @abstractmethod
     def _append(self, mistake: Mistake) -> None: ...
-
-
-def open_feedback(
-    data_dir: str | os.PathLike[str] | None = None, database: "Callable[[], Database] | None" = None
-) -> FeedbackStore:
-    """Files in the data folder or, with INKREAD_DATABASE_URL, the database that replicas share.
-
-    `database` gives the caller's own, and is called only when one is needed.
-    """
-    if os.environ.get("INKREAD_DATABASE_URL"):
-        from inkread.jobs.feedback_rows import FeedbackRows
-        from inkread.store.database import Database
-
-        return FeedbackRows(database or functools.cache(lambda: Database(data_dir)))
-    from inkread.jobs.feedback_files import FeedbackFiles
-
-    return FeedbackFiles(data_folder(data_dir))
 
 
 def no_such_mistake() -> NotFound:
