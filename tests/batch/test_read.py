@@ -101,7 +101,7 @@ def test_reading_imports_neither_pytorch_nor_the_server(pile):
     done = subprocess.run(command, capture_output=True, text=True, check=True)
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "onnxruntime" in imported
-    assert not imported & {"torch", "flask", "sqlalchemy", "rich", "onnx", "pillow_heif"}
+    assert not imported & {"torch", "flask", "sqlalchemy", "rich", "onnx", "pillow_heif", "skimage"}
 
 
 def test_a_scheduler_that_does_not_answer_is_named(pile, monkeypatch):

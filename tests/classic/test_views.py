@@ -2,7 +2,9 @@ import cv2
 import numpy as np
 import pytest
 
+from inkread.classic.segments import otsu_components
 from inkread.classic.views import VIEW_SIDES, Framing, block_counts, histogram_threshold, views_of
+from inkread.pictures.decode import decode
 from scripts import ink_of
 
 
@@ -56,3 +58,9 @@ def test_the_vote_sees_three_thresholds_and_can_be_switched_off():
     tries = views_of(ink_of("8"), "bitmap")
     assert len({one.sum() for one in tries}) == 3
     assert np.array_equal(views_of(ink_of("8"), "bitmap", Framing(vote=False)), tries[:1])
+
+
+def test_the_component_pipeline_smooths_with_the_3_x_3_gaussian():
+    grey = np.random.default_rng(0).integers(0, 256, (40, 50), np.uint8)
+    smoothed = otsu_components(decode(grey)).ink.smoothed
+    assert np.array_equal(smoothed, cv2.GaussianBlur(grey, (3, 3), 0))

@@ -81,6 +81,7 @@ def _digit_ink(page: Page, framing: Framing) -> np.ndarray:
 
 
 def _opinion(network: Network, ink: np.ndarray, framing: Framing) -> Opinion:
+    views_of(ink, view_of(network), framing)  # The first use imports scikit-image, which is not to be timed.
     started = time.perf_counter()
     tries = views_of(ink, view_of(network), framing)
     chances = chances_of(network, tries, "digit")

@@ -1,8 +1,10 @@
-"""The classic way to split writing: connected pieces, grouped into characters by where they lie."""
+"""The classic way to split writing: connected pieces, grouped into characters by where they lie.
+
+scikit-image takes longer to import than a reading takes, so each function imports what it uses.
+"""
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from inkread.errors import EmptyImage, InvalidRequest
@@ -12,6 +14,8 @@ from inkread.handwriting.layout import BODY, Row, find_rows, find_slope
 from inkread.handwriting.page import Page
 from inkread.pictures.decode import Box, Picture
 
+# Cut off one pixel from its middle, this Gaussian is the usual 3 x 3 kernel with the weights 1, 2, 1.
+_SIGMA_PX = (2 * np.log(2)) ** -0.5
 # Shares of the largest component's area below which a component is a speck.
 _SPECK = 0.01
 # Shares of a row's height.
@@ -28,6 +32,8 @@ class Piece:
 
 def otsu_components(picture: Picture, region: Box | None = None) -> Page:
     """Grey, a 3 x 3 Gaussian, Otsu's threshold and connected components, as Pandi Selvi and Meyyappan do."""
+    from skimage.filters import gaussian, threshold_otsu
+
     grey = picture.grey
     to_original = np.diag([picture.size[0] / grey.shape[1], picture.size[1] / grey.shape[0], 1])
     if region:
@@ -38,13 +44,16 @@ def otsu_components(picture: Picture, region: Box | None = None) -> Page:
         to_original[:2, 2] = to_original[0, 0] * left, to_original[1, 1] * top
     if grey.size < 5 or np.ptp(grey) < FAINTEST:
         raise EmptyImage
-    smoothed = cv2.GaussianBlur(grey, (3, 3), 0)
-    mask = cv2.threshold(smoothed, 0, 255, cv2.THRESH_BINARY_INV | cv2.THRESH_OTSU)[1]
-    if cv2.countNonZero(mask) > mask.size / 2:  # The ink is the light side.
-        mask = cv2.bitwise_not(mask)
-    if not mask.any() or abs(cv2.mean(smoothed, mask)[0] - cv2.mean(smoothed, ~mask)[0]) < FAINTEST:
+    blurred = gaussian(grey, _SIGMA_PX, mode="mirror", truncate=1, preserve_range=True)
+    # The results are sixteenths, so many lie on a half. This rounds them all up, whatever the floating-point error.
+    smoothed = (blurred + 0.51).astype(np.uint8)
+    is_ink = smoothed <= threshold_otsu(smoothed)
+    if is_ink.mean() > 0.5:  # The ink is the light side.
+        is_ink = ~is_ink
+    if not is_ink.any() or abs(smoothed[is_ink].mean() - smoothed[~is_ink].mean()) < FAINTEST:
         raise EmptyImage
-    labels, blobs = _components(mask)
+    mask = is_ink * np.uint8(255)
+    labels, blobs = _components(is_ink)
     return Page(Ink(mask, 0, grey, smoothed, None), mask, labels, blobs, to_original, picture.size)
 
 
@@ -56,17 +65,21 @@ def split_characters(blobs: list[Blob]) -> list[list[Piece]]:
     return rows
 
 
-def _components(mask: np.ndarray) -> tuple[np.ndarray, list[Blob]]:
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
-    areas = stats[1:, cv2.CC_STAT_AREA]
-    kept = np.flatnonzero(areas >= _SPECK * areas.max()) + 1
-    if len(kept) > 3 * MAX_CHARACTERS:
+def _components(is_ink: np.ndarray) -> tuple[np.ndarray, list[Blob]]:
+    from skimage.measure import label, regionprops
+
+    labels = label(is_ink, connectivity=2).astype(np.int32, copy=False)
+    areas = np.bincount(labels[is_ink])
+    kept = areas >= _SPECK * areas.max()
+    if kept.sum() > 3 * MAX_CHARACTERS:
         raise too_many_characters()
-    # A character's strokes are about as long as its box is wide and high.
-    return labels, [
-        Blob(label, x, y, x + width, y + height, area, max(1.0, area / (width + height)))
-        for label, (x, y, width, height, area) in zip(kept.tolist(), stats[kept].tolist(), strict=True)
-    ]
+    blobs = []
+    for component in regionprops(labels * kept[labels]):
+        (top, left, bottom, right), area = component.bbox, int(areas[component.label])
+        # A character's strokes are about as long as its box is wide and high.
+        pen = max(1.0, area / (right - left + bottom - top))
+        blobs.append(Blob(component.label, left, top, right, bottom, area, pen))
+    return labels, blobs
 
 
 def _pieces(row: Row) -> list[Piece]:

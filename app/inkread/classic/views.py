@@ -1,8 +1,10 @@
-"""A character's ink as each classic system takes it: 28 x 28 grey, 32 x 32 binary, or 8 x 8 block counts."""
+"""A character's ink as each classic system takes it: 28 x 28 grey, 32 x 32 binary, or 8 x 8 block counts.
+
+scikit-image takes longer to import than a reading takes, so each function imports what it uses.
+"""
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from inkread.handwriting.glyph import (
@@ -63,21 +65,27 @@ def views_of(ink: np.ndarray, view: str, framing: Framing = USUAL) -> np.ndarray
 
 def block_counts(ink: np.ndarray, framing: Framing = USUAL) -> np.ndarray:
     """The on-pixels, 0 to 16, in each 4 x 4 block of a 32 x 32 bitmap."""
+    from skimage.measure import block_reduce
+
     bitmap = _binary(_framed(ink, BITMAP_PX, BITMAP_PX - 2, _COUNTS_PEN, framing)) > 0
-    side = VIEW_SIDES["counts"]
-    return np.asarray(bitmap.reshape(side, BLOCK_PX, side, BLOCK_PX).sum(axis=(1, 3), dtype=np.uint8))
+    return np.asarray(block_reduce(bitmap, BLOCK_PX, np.sum), np.uint8)
 
 
 def histogram_threshold(grey: np.ndarray, share: float, cap: float = 1.0) -> np.ndarray:
     """The strongest `share` of the pixels is ink, but none weaker than Otsu's threshold: that floods a thin stroke."""
+    from skimage.filters import threshold_otsu
+
     rank = int(grey.size * (1 - share))
     by_share = int(np.partition(grey, rank, axis=None)[rank]) - 1
-    otsu = cv2.threshold(grey, 0, 255, cv2.THRESH_OTSU)[0]
-    return cv2.threshold(grey, max(by_share, min(otsu * cap, 254)), 255, cv2.THRESH_BINARY)[1]
+    return _above(grey, max(by_share, min(float(threshold_otsu(grey)) * cap, 254)))
 
 
 def _binary(ink: np.ndarray) -> np.ndarray:
-    return cv2.threshold(ink, int(ink.max()) * 0.4, 255, cv2.THRESH_BINARY)[1]
+    return _above(ink, int(ink.max()) * 0.4)
+
+
+def _above(grey: np.ndarray, threshold: float) -> np.ndarray:
+    return np.asarray((grey > threshold) * np.uint8(255))
 
 
 def _framed(ink: np.ndarray, side: int, box: int, pen: float, framing: Framing) -> np.ndarray:
@@ -99,5 +107,6 @@ def _framed(ink: np.ndarray, side: int, box: int, pen: float, framing: Framing) 
 
 def _centre_of_mass(ink: np.ndarray) -> np.ndarray:
     """Row and column."""
-    moments = cv2.moments(ink)
-    return np.array([moments["m01"], moments["m10"]]) / max(moments["m00"], 1)
+    from skimage.measure import centroid
+
+    return np.asarray(centroid(ink)) if ink.any() else np.zeros(2)
