@@ -8,7 +8,7 @@ from inkread.jobs.marking.id_line import read_id
 from inkread.jobs.marking.key import parse_key
 from inkread.jobs.marking.looks import vote
 from inkread.jobs.marking.marker import mark_page
-from inkread.jobs.marking.verdicts import mark_entry
+from inkread.jobs.marking.verdicts import verdict_on
 from marking_sheets import ScriptedReader, line, sheet_image
 from scripts import drawing
 
@@ -21,7 +21,7 @@ def look(text, chance=0.9999):
 
 
 def test_two_sure_looks_outvote_a_weak_one():
-    answer = mark_entry(vote([look("65", 0.4), look("25"), look("25")]), "25")
+    answer = verdict_on(vote([look("65", 0.4), look("25"), look("25")]).evidence, "25")
     assert (answer.text, answer.verdict) == ("25", "right")
 
 
@@ -31,13 +31,13 @@ def test_looks_that_agree_are_no_surer_than_the_surest():
 
 @pytest.mark.parametrize("expected", ["25", "65", "90"])
 def test_two_sure_looks_that_differ_give_no_verdict(expected):
-    answer = mark_entry(vote([look("25"), look("65", 0.99)]), expected)
+    answer = verdict_on(vote([look("25"), look("65", 0.99)]).evidence, expected)
     assert (answer.text, answer.verdict) == ("25", "check")
 
 
 def test_a_cross_is_withheld_if_an_outvoted_look_saw_the_right_answer():
     entry = vote([look("65", 0.4), look("25"), look("25")])
-    assert [mark_entry(entry, expected).verdict for expected in ("65", "90")] == ["check", "wrong"]
+    assert [verdict_on(entry.evidence, expected).verdict for expected in ("65", "90")] == ["check", "wrong"]
 
 
 @pytest.mark.parametrize(("as_text", "as_digits", "wanted"), [("46", "4768", "4768"), ("S055", "5055", "S055")])

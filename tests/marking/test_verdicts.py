@@ -1,12 +1,12 @@
 import pytest
 
 from inkread.jobs.marking.entries import Entry
-from inkread.jobs.marking.verdicts import judge, mark_entry
+from inkread.jobs.marking.verdicts import judge, verdict_on
 from marking_sheets import line
 
 
 def marked(text, expected, doubts=None):
-    return mark_entry(Entry.of(line(text, doubts=doubts)), expected)
+    return verdict_on(Entry.of(line(text, doubts=doubts)).evidence, expected)
 
 
 @pytest.mark.parametrize(

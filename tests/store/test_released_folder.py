@@ -49,6 +49,13 @@ def test_old_sheets_are_matched_again_under_a_new_roster(client):
     assert [sheet["student"]["name"] for sheet in sheets] == ["Ada", "Di", "Cy"]
 
 
+def test_a_corrected_key_gives_no_cross_to_an_old_row_without_evidence(client):
+    url = f"/marking/assignments/{client.get('/marking/classes').json['classes'][0]['assignments'][1]['id']}"
+    sheets = client.put(f"{url}/key", json={"key": "90\n48\n36"}).json["sheets"]
+    # The teacher had overridden the last sheet's first answer, and corrected the first sheet's last.
+    assert ["".join(answer["verdict"][0] for answer in sheet["answers"]) for sheet in sheets] == ["crw", "ccw", "rcr"]
+
+
 def test_the_checkpoint_fits_the_network_of_its_recipe(tmp_path):
     pytest.importorskip("torch", reason="the train extra is not installed")
     from inkread_training.recipe import Recipe

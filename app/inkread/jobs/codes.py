@@ -11,15 +11,13 @@ from datetime import UTC, datetime
 from typing import Literal
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Row
-from sqlalchemy.exc import IntegrityError
 
 from inkread.errors import EmptyImage, InvalidRequest
 from inkread.pictures.decode import decode
 from inkread.reader import Reader
 from inkread.spreadsheet import csv_row
 from inkread.store import codes as library
-from inkread.store.database import Database
+from inkread.store.database import Database, IntegrityError, Row
 from inkread.store.pictures import load_picture, save_picture
 
 Verdict = Literal["match", "mismatch", "unsure"]

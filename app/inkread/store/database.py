@@ -7,11 +7,16 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock
-from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Engine, Row, create_engine, event, exc, make_url
 
 from inkread.errors import InvalidRequest, StorageUnavailable, needs_extra
 from inkread.paths import data_folder
 from inkread.store.upgrade import upgrade_postgres, upgrade_sqlite
+
+__all__ = ["SQLITE_FILE", "Connection", "Database", "IntegrityError", "Row"]
+
+# Jobs pass connections and rows around, and retry a write that lost a race. They need nothing else of SQLAlchemy.
+IntegrityError = exc.IntegrityError
 
 SQLITE_FILE = "inkread.sqlite3"
 LOCK_WAIT_SECONDS = 30

@@ -1,1 +1,1 @@
-"""Marking arithmetic sheets: pages -> marker (freehand or boxed) -> verdicts and a student -> results."""
+"""Marking arithmetic sheets: pages -> marker (freehand or boxed) -> evidence -> verdicts and a student -> results."""

@@ -1,16 +1,16 @@
 """Marks our own worksheet, box by box."""
 
 from dataclasses import replace
-from functools import partial
 
 from inkread.errors import EmptyImage, InvalidRequest
 from inkread.jobs.marking.entries import Entry
+from inkread.jobs.marking.evidence import Evidence
 from inkread.jobs.marking.key import Key
 from inkread.jobs.marking.looks import bold_look, ink_and_ground, vote
 from inkread.jobs.marking.matching import WrittenId, place_chances
 from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.straighten import BoxContent, FlatSheet, box_content
-from inkread.jobs.marking.verdicts import Answer, mark_entry
+from inkread.jobs.marking.verdicts import verdict_on
 from inkread.jobs.marking.worksheet import MAX_QUESTIONS, Layout, key_check
 from inkread.reader import Reader
 from inkread.reading import Reading, enclosing
@@ -28,7 +28,8 @@ def mark_boxed(reader: Reader, sheet: FlatSheet, key: Key) -> MarkedSheet:
     layout = Layout(len(key), sheet.id_digits)
     boxes = [box_content(sheet, area) for area in layout.answer_boxes]
     readings = [_read(reader, box, "math") for box in boxes]
-    answers = tuple(map(partial(_answer, reader), boxes, readings, (question.expected for question in key)))
+    seen = [_evidence(reader, box, reading) for box, reading in zip(boxes, readings, strict=True)]
+    answers = tuple(map(verdict_on, seen, (question.expected for question in key)))
     id_boxes = [box_content(sheet, area) for area in layout.id_boxes]
     model = next((reading.model for reading in readings if reading), "")
     return MarkedSheet(sheet.pixels, model, answers, _read_id(reader, id_boxes), enclosing(b.box for b in id_boxes))
@@ -41,7 +42,7 @@ def _read(reader: Reader, box: BoxContent, mode: str) -> Reading | None:
         return None
 
 
-def _answer(reader: Reader, box: BoxContent, reading: Reading | None, expected: str) -> Answer:
+def _evidence(reader: Reader, box: BoxContent, reading: Reading | None) -> Evidence:
     lines = reading.lines if reading else ()
     looks = []
     if reading and lines:
@@ -51,13 +52,11 @@ def _answer(reader: Reader, box: BoxContent, reading: Reading | None, expected: 
         looks += filter(None, [bold_look(reader, ink_and_ground(box.pixels, height // 2)[0], height)])
     if not looks:
         empty = max(box.darkness, box.spill / 2) < _BARE_PAPER and box.outline >= _VISIBLE_OUTLINE
-        return Answer(
-            "", expected, "wrong" if empty else "check", box=box.box, reason="blank" if empty else "unreadable"
-        )
+        return Evidence("", box=box.box, plainly_blank=empty, no_verdict=None if empty else "unreadable")
     entry = vote(looks)
     if len(lines) != 1 or box.outline < _VISIBLE_OUTLINE or box.spill > box.darkness / 2:
-        return replace(mark_entry(replace(entry, complete=0.0), expected), box=box.box)
-    return mark_entry(entry.moved(*box.box[:2]), expected)
+        return replace(entry.evidence, confidence=0.0, box=box.box)
+    return entry.moved(*box.box[:2]).evidence
 
 
 def _read_id(reader: Reader, boxes: list[BoxContent]) -> WrittenId:

@@ -5,19 +5,16 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Row, Table, delete, insert, select, update
-
-from inkread.errors import Conflict, NotFound
+from inkread.errors import Conflict
+from inkread.jobs.marking.evidence import Lines
 from inkread.jobs.marking.key import Key, Question
+from inkread.jobs.marking.keyed import answers_to, way_for
 from inkread.jobs.marking.matching import WrittenId, find_student, match
 from inkread.jobs.marking.roster import Student
-from inkread.jobs.marking.verdicts import SURE_OF_WRONG, judge
+from inkread.jobs.marking.stored_answers import under_new_key
 from inkread.store import marking as tables
-from inkread.store.database import Database
-from inkread.store.marking import answers, assignments, classes, sheets
-from inkread.store.schema import is_id, new_id
-
-_CALLED = {"classes": "class", "assignments": "assignment", "sheets": "sheet"}
+from inkread.store.database import Connection, Database, Row
+from inkread.store.schema import new_id
 
 
 @dataclass(frozen=True)
@@ -47,86 +44,73 @@ class Classbook:
 
     def classes(self) -> list[SchoolClass]:
         with self._database.reading() as connection:
-            return [
-                _school_class(connection, row) for row in connection.execute(select(classes).order_by("created")).all()
-            ]
+            return [_school_class(connection, row) for row in tables.all_classes(connection)]
 
     def get(self, class_id: str) -> SchoolClass:
         with self._database.reading() as connection:
-            return _school_class(connection, record(connection, classes, class_id))
+            return _school_class(connection, tables.get_class(connection, class_id))
 
     def add_class(self, name: str, students: Sequence[Student]) -> str:
         class_id = new_id()
         with self._database.writing() as connection:
-            connection.execute(insert(classes), {"id": class_id, "name": name, "created": time.time()})
-            _save_students(connection, class_id, students)
+            tables.add_class(connection, {"id": class_id, "name": name, "created": time.time()})
+            tables.replace_students(connection, class_id, list(map(asdict, students)))
         return class_id
 
     def replace_roster(self, class_id: str, students: Sequence[Student]) -> None:
         """Every sheet is matched again, except those that the teacher gave to a student who is still listed."""
+        with self._database.reading() as connection:
+            tables.get_class(connection, class_id)
+            written = tables.written_ids(connection, class_id)
+        # Matching is slow, and SQLite has one writer at a time. Only a sheet that arrives meanwhile is matched below.
+        matched = {sheet_id: match_columns(WrittenId(**stored), students) for sheet_id, stored in written.items()}
         with self._database.writing() as connection:
-            record(connection, classes, class_id, lock=True)
-            _save_students(connection, class_id, students)
-            for sheet in connection.execute(
-                select(sheets).join(assignments).where(assignments.c.class_id == class_id)
-            ).all():
+            tables.lock_class(connection, class_id)
+            tables.replace_students(connection, class_id, list(map(asdict, students)))
+            for sheet in tables.sheet_owners(connection, class_id):
+                if sheet.id not in matched:
+                    late = tables.get_sheet(connection, sheet.id)
+                    matched[sheet.id] = match_columns(WrittenId(**late.written_id), students)
                 kept = find_student(sheet.student_id, students) if sheet.confirmed else None
-                change = {"student_id": kept.id} if kept else match_columns(WrittenId(**sheet.written_id), students)
-                connection.execute(update(sheets).where(sheets.c.id == sheet.id), change)
+                tables.change_sheet(connection, sheet.id, {"student_id": kept.id} if kept else matched[sheet.id])
 
     def delete_class(self, class_id: str) -> None:
         with self._database.writing() as connection:
-            record(connection, classes, class_id, lock=True)
+            tables.lock_class(connection, class_id)
             tables.delete_class(connection, class_id)
         self._database.erase_deleted()
 
     def add_assignment(self, class_id: str, name: str, key: Key) -> str:
         row = {"id": new_id(), "class_id": class_id, "name": name, "key": list(map(asdict, key))}
         with self._database.writing() as connection:
-            record(connection, classes, class_id, lock=True)
-            connection.execute(insert(assignments), row | {"created": time.time()})
+            tables.lock_class(connection, class_id)
+            tables.add_assignment(connection, row | {"created": time.time()})
         return str(row["id"])
 
     def replace_key(self, assignment_id: str, key: Key) -> None:
-        """For a slip in the key. What was read stays, and the questions that changed are judged again."""
-        theirs = select(sheets.c.id).where(sheets.c.assignment_id == assignment_id)
+        """For a slip in the key. The verdicts become those of a fresh upload, but for what the teacher has settled."""
         with self._database.writing() as connection:
-            old = locked_assignment(connection, assignment_id).key
-            if len(old) != len(key) and connection.scalar(theirs):
+            old = Assignment.of(tables.lock_assignment(connection, assignment_id)).key
+            stored = tables.sheet_ways(connection, assignment_id)
+            if len(old) != len(key) and stored:
                 raise Conflict(f"Sheets are already marked, so the key has to keep its {len(old)} questions.")
-            connection.execute(
-                update(assignments).where(assignments.c.id == assignment_id), {"key": list(map(asdict, key))}
-            )
-            for row in connection.execute(select(answers).where(answers.c.sheet_id.in_(theirs))).all() if key else ():
-                question = key[row.number - 1]
-                change = {} if question.value == old[row.number - 1].value else _judged_again(row, question)
-                this = (answers.c.sheet_id == row.sheet_id) & (answers.c.number == row.number)
-                connection.execute(update(answers).where(this), change | {"expected": question.expected})
+            tables.set_key(connection, assignment_id, list(map(asdict, key)))
+            ways = {sheet_id: Lines.from_json(found) for sheet_id, found in stored.items()}
+            placed = {sheet_id: answers_to(key, way_for(found, key)) for sheet_id, found in ways.items() if found}
+            for row in tables.answers_of(connection, assignment_id) if key else ():
+                fresh = placed[row.sheet_id][row.number - 1] if row.sheet_id in placed else None
+                change = under_new_key(row, key[row.number - 1].expected, fresh)
+                tables.change_answer(connection, row.sheet_id, row.number, change)
 
     def delete_assignment(self, assignment_id: str) -> None:
         with self._database.writing() as connection:
-            locked_assignment(connection, assignment_id)
+            tables.lock_assignment(connection, assignment_id)
             tables.delete_assignment(connection, assignment_id)
         self._database.erase_deleted()
 
 
-def record(connection: Connection, table: Table, record_id: str, lock: bool = False) -> Row:
-    query = select(table).where(table.c.id == record_id)
-    row = connection.execute(query.with_for_update() if lock else query).first() if is_id(record_id) else None
-    if row is None:
-        raise NotFound(f"There is no such {_CALLED[table.name]}.")
-    return row
-
-
-def locked_assignment(connection: Connection, assignment_id: str) -> Assignment:
-    """Whoever changes anything in a class holds the class's row, so changes to one class take turns."""
-    record(connection, classes, record(connection, assignments, assignment_id).class_id, lock=True)
-    return Assignment.of(record(connection, assignments, assignment_id))
-
-
 def students_of(connection: Connection, class_id: str) -> list[Student]:
-    query = select(tables.students).where(tables.students.c.class_id == class_id).order_by("position")
-    return [Student(row.id, row.name) for row in connection.execute(query)]
+    return [Student(row.id, row.name) for row in tables.students_of(connection, class_id)]
 
 
 def match_columns(written: WrittenId, students: Sequence[Student]) -> dict[str, Any]:
@@ -140,23 +124,5 @@ def match_columns(written: WrittenId, students: Sequence[Student]) -> dict[str, 
 
 
 def _school_class(connection: Connection, row: Row) -> SchoolClass:
-    query = select(assignments).where(assignments.c.class_id == row.id).order_by(assignments.c.created.desc())
-    return SchoolClass(
-        row.id, row.name, students_of(connection, row.id), list(map(Assignment.of, connection.execute(query)))
-    )
-
-
-def _save_students(connection: Connection, class_id: str, students: Sequence[Student]) -> None:
-    connection.execute(delete(tables.students).where(tables.students.c.class_id == class_id))
-    rows = [{"class_id": class_id, "position": at, **asdict(student)} for at, student in enumerate(students)]
-    if rows:
-        connection.execute(insert(tables.students), rows)
-
-
-def _judged_again(row: Row, question: Question) -> dict[str, Any]:
-    if row.verdict == "check":
-        return {}
-    answer = judge(row.text, question.expected)
-    if answer.verdict == "wrong" and row.text and not row.reviewed and row.confidence < SURE_OF_WRONG:
-        return {"verdict": "check", "reason": "doubtful"}
-    return {"verdict": answer.verdict, "reason": answer.reason}
+    assignments = list(map(Assignment.of, tables.assignments_of(connection, row.id)))
+    return SchoolClass(row.id, row.name, students_of(connection, row.id), assignments)

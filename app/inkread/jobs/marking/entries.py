@@ -8,6 +8,7 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
+from inkread.jobs.marking.evidence import Evidence
 from inkread.pictures.decode import Box
 from inkread.reading import Char, Line, as_confidence, enclosing
 
@@ -20,6 +21,8 @@ _INDENT = 3.5
 _ASIDE = 5
 # Likewise for a stroke with no writing in its line, which then is no last digit.
 _ASIDE_ALONE = 2.5
+# A character's rival is kept as evidence from a tenth of the chance that withholds a cross.
+_WORTH_KEEPING = 0.0002
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,18 @@ class Entry:
             sum(c.probabilities.get(label, 0) for label in same) for c, same in zip(self.chars, alike, strict=True)
         )
         return as_confidence(self.complete * math.prod(chances))
+
+    @property
+    def evidence(self) -> Evidence:
+        chars = tuple(
+            {label: round(float(p), 5) for label, p in char.probabilities.items() if p > _WORTH_KEEPING}
+            for char in self.chars
+        )
+        # Either side of a gap may be the whole answer, and the other a stray mark.
+        parts = self.text.split() if " " in self.text else []
+        asked = re.fullmatch(r"([^=]*[\d)][-+*/][^=]*=)[^=]*", self.text.replace(" ", ""))
+        answer = (len(asked[1]), len(chars)) if asked else None
+        return Evidence(self.spelling, self.confidence, self.box, chars, (*self.rivals, *parts), answer=answer)
 
     @cached_property
     def box(self) -> Box:

@@ -10,24 +10,24 @@ from typing import Any
 
 import cv2
 import numpy as np
-from sqlalchemy import ColumnElement, Connection, Row, delete, insert, select, update
 
 from inkread.errors import Conflict, InkreadError, InvalidRequest, NotFound
 from inkread.jobs.feedback import FeedbackStore
 from inkread.jobs.marking.arithmetic import tidy
-from inkread.jobs.marking.classbook import Assignment, locked_assignment, match_columns, record, students_of
+from inkread.jobs.marking.classbook import Assignment, match_columns, students_of
+from inkread.jobs.marking.evidence import Evidence
 from inkread.jobs.marking.marker import mark_file
 from inkread.jobs.marking.matching import Match, WrittenId, find_student, without_duplicates
 from inkread.jobs.marking.results import Result
 from inkread.jobs.marking.roster import Student
 from inkread.jobs.marking.sheet import MarkedSheet
+from inkread.jobs.marking.stored_answers import answer_in, as_read, as_reviewed
 from inkread.jobs.marking.text_files import clean
 from inkread.jobs.marking.verdicts import Answer, Verdict, judge
 from inkread.pictures.decode import Box, decode
 from inkread.reader import Reader
 from inkread.store import marking as tables
-from inkread.store.database import Database
-from inkread.store.marking import answers, assignments, classes, sheets
+from inkread.store.database import Connection, Database, Row
 from inkread.store.pictures import StoredPicture, load_picture, save_picture
 from inkread.store.schema import new_id
 
@@ -68,15 +68,14 @@ class Markbook:
         self._database = database
 
     def marks(self, assignment_id: str) -> Marks:
-        theirs = sheets.c.assignment_id == assignment_id
         with self._database.reading() as connection:
-            assignment = Assignment.of(record(connection, assignments, assignment_id))
-            class_name = record(connection, classes, assignment.class_id).name
+            assignment = Assignment.of(tables.get_assignment(connection, assignment_id))
+            class_name = tables.get_class(connection, assignment.class_id).name
             students = students_of(connection, assignment.class_id)
-            rows = connection.execute(select(sheets).where(theirs).order_by(sheets.c.created, sheets.c.id)).all()
+            rows = tables.sheets_of(connection, assignment_id)
             given = defaultdict(list)
-            for row in connection.execute(select(answers).join(sheets).where(theirs).order_by("number")):
-                given[row.sheet_id].append(_answer(row))
+            for row in tables.answers_of(connection, assignment_id):
+                given[row.sheet_id].append(answer_in(row))
         by_id = {student.id: student for student in students}
         matches = without_duplicates([_match(row, by_id) for row in rows], [row.confirmed for row in rows])
         found = [_sheet(row, match, given[row.id]) for row, match in zip(rows, matches, strict=True)]
@@ -85,7 +84,7 @@ class Markbook:
     def add_file(self, reader: Reader, assignment_id: str, name: str, data: bytes) -> Iterator[Received]:
         """Each page is stored as soon as it is marked. A file that is already here changes nothing."""
         with self._database.reading() as connection:
-            assignment = Assignment.of(record(connection, assignments, assignment_id))
+            assignment = Assignment.of(tables.get_assignment(connection, assignment_id))
         content = hashlib.sha256(data).hexdigest()
         for page, sheet in mark_file(reader, data, assignment.key):
             if isinstance(sheet, InkreadError):
@@ -99,20 +98,17 @@ class Markbook:
 
     def picture(self, sheet_id: str) -> StoredPicture:
         with self._database.reading() as connection:
-            return load_picture(connection, record(connection, sheets, sheet_id).picture_id)
+            return load_picture(connection, tables.get_sheet(connection, sheet_id).picture_id)
 
     def give_to(self, sheet_id: str, student_id: str) -> None:
         """Any other sheet under that student's name goes to review."""
         with self._database.writing() as connection:
-            assignment, _ = _locked_sheet(connection, sheet_id)
+            assignment, sheet = _locked_sheet(connection, sheet_id)
             students = students_of(connection, assignment.class_id)
             student = find_student(student_id, students) if students else Student(student_id, None)
             if student is None:
                 raise InvalidRequest(f"Nobody on the roster has the ID {student_id}.")
-            rivals = (sheets.c.assignment_id == assignment.id) & (sheets.c.student_id == student.id)
-            connection.execute(update(sheets).where(rivals), {"confirmed": False})
-            change = {"student_id": student.id, "confirmed": True, "reason": None}
-            connection.execute(update(sheets).where(sheets.c.id == sheet_id), change)
+            tables.give_sheet(connection, sheet, student.id)
 
     def review(
         self, sheet_id: str, number: int, text: str | None, verdict: Verdict | None, feedback: FeedbackStore
@@ -120,14 +116,14 @@ class Markbook:
         """Accept the reading, or replace it by `text`. The verdict follows from that, unless one is given."""
         with self._database.writing() as connection:
             assignment, sheet = _locked_sheet(connection, sheet_id)
-            row = _answer_row(connection, sheet_id, number)
+            row = tables.get_answer(connection, sheet_id, number)
             answer = judge(row.text if text is None else tidy(clean(text)), row.expected if assignment.key else None)
             if answer.verdict == "check" and verdict is None:
                 wanted = "a number" if assignment.key else "a whole sum, such as 12+7=19"
                 raise InvalidRequest(f"{answer.text} is not {wanted}. Type what is written, or choose right or wrong.")
-            answer = replace(answer, confidence=row.confidence, box=_answer(row).box, reviewed=True)
+            answer = replace(answer, confidence=row.confidence, box=answer_in(row).box, reviewed=True)
             answer = replace(answer, verdict=verdict, reason=None) if verdict else answer
-            connection.execute(update(answers).where(_is_answer(sheet_id, number)), asdict(answer))
+            tables.change_answer(connection, sheet_id, number, as_reviewed(answer, overridden=verdict is not None))
         # Where the line may belong to another question, what was typed need not be what the crop shows.
         if answer.text != row.text and row.box and row.reason != "unplaced":
             self._save_correction(sheet, row, answer.text, feedback)
@@ -138,11 +134,7 @@ class Markbook:
         with self._database.writing() as connection:
             if _locked_sheet(connection, sheet_id)[0].key:
                 raise Conflict("Each question of the key keeps its place. Mark it wrong instead.")
-            _answer_row(connection, sheet_id, number)
-            connection.execute(delete(answers).where(_is_answer(sheet_id, number)))
-            later = select(answers.c.number).where(answers.c.sheet_id == sheet_id, answers.c.number > number)
-            for moved in connection.scalars(later.order_by("number")).all():
-                connection.execute(update(answers).where(_is_answer(sheet_id, moved)).values(number=moved - 1))
+            tables.delete_answer(connection, sheet_id, number)
 
     def delete_sheet(self, sheet_id: str) -> None:
         with self._database.writing() as connection:
@@ -159,14 +151,13 @@ class Markbook:
             crop = _crop(decode(self.picture(sheet.id).data).pixels, row.box)
             mistake_id = feedback.add(crop, answer=row.read_as, model=sheet.model, mode="math", truth=truth).id
         with self._database.writing() as connection:
-            connection.execute(update(answers).where(_is_answer(sheet.id, row.number)), {"feedback_id": mistake_id})
+            tables.change_answer(connection, sheet.id, row.number, {"feedback_id": mistake_id})
 
 
 def _save_sheet(connection: Connection, assignment: Assignment, sheet: MarkedSheet, source: dict[str, Any]) -> Received:
-    if locked_assignment(connection, assignment.id) != assignment:
+    if Assignment.of(tables.lock_assignment(connection, assignment.id)) != assignment:
         raise Conflict("The key was changed during the upload. Upload the file again.")
-    query = select(sheets.c.digest, sheets.c.id).where(sheets.c.assignment_id == assignment.id)
-    earlier = {row.digest: row.id for row in connection.execute(query)}
+    earlier = tables.sheets_by_digest(connection, assignment.id)
     if source["digest"] in earlier:
         return Received(source["page"], earlier[source["digest"]], repeated=True)
     if len(earlier) >= MAX_SHEETS:
@@ -181,16 +172,11 @@ def _save_sheet(connection: Connection, assignment: Assignment, sheet: MarkedShe
         "model": sheet.model,
         "written_id": asdict(sheet.written_id),
         "id_box": sheet.id_box,
+        "ways": [way.to_json() for way in sheet.ways] if assignment.key else None,
         "created": time.time(),
     }
-    connection.execute(
-        insert(sheets), row | source | match_columns(sheet.written_id, students_of(connection, assignment.class_id))
-    )
-    rows = [
-        asdict(a) | {"sheet_id": sheet_id, "number": at, "read_as": a.text} for at, a in enumerate(sheet.answers, 1)
-    ]
-    if rows:
-        connection.execute(insert(answers), rows)
+    owner = match_columns(sheet.written_id, students_of(connection, assignment.class_id))
+    tables.add_sheet(connection, row | source | owner, list(map(as_read, sheet.answers)))
     return Received(source["page"], sheet_id)
 
 
@@ -202,12 +188,16 @@ def _small(sheet: MarkedSheet) -> MarkedSheet:
     def scaled(box: Box | None) -> Box | None:
         return box and (int(box[0] * scale), int(box[1] * scale), round(box[2] * scale), round(box[3] * scale))
 
+    def moved(evidence: Evidence) -> Evidence:
+        return replace(evidence, box=scaled(evidence.box))
+
     size = [max(1, round(side * scale)) for side in sheet.pixels.shape[1::-1]]
     return replace(
         sheet,
         pixels=cv2.resize(sheet.pixels, size, interpolation=cv2.INTER_AREA),
         id_box=scaled(sheet.id_box),
-        answers=tuple(replace(answer, box=scaled(answer.box)) for answer in sheet.answers),
+        answers=tuple(replace(a, box=scaled(a.box), evidence=a.evidence and moved(a.evidence)) for a in sheet.answers),
+        ways=tuple(replace(way, lines=tuple(map(moved, way.lines))) for way in sheet.ways),
     )
 
 
@@ -219,25 +209,8 @@ def _crop(pixels: np.ndarray, box: Box) -> np.ndarray:
 
 
 def _locked_sheet(connection: Connection, sheet_id: str) -> tuple[Assignment, Row]:
-    assignment = locked_assignment(connection, record(connection, sheets, sheet_id).assignment_id)
-    return assignment, record(connection, sheets, sheet_id)
-
-
-def _is_answer(sheet_id: str, number: int) -> ColumnElement[bool]:
-    return (answers.c.sheet_id == sheet_id) & (answers.c.number == number)
-
-
-def _answer_row(connection: Connection, sheet_id: str, number: int) -> Row:
-    row = connection.execute(select(answers).where(_is_answer(sheet_id, number))).first()
-    if row is None:
-        raise NotFound("There is no such answer.")
-    return row
-
-
-def _answer(row: Row) -> Answer:
-    return Answer(
-        row.text, row.expected, row.verdict, row.confidence, row.box and tuple(row.box), row.reason, row.reviewed
-    )
+    assignment = tables.lock_assignment(connection, tables.get_sheet(connection, sheet_id).assignment_id)
+    return Assignment.of(assignment), tables.get_sheet(connection, sheet_id)
 
 
 def _match(row: Row, by_id: dict[str, Student]) -> Match:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from inkread.jobs.marking.evidence import Lines
 from inkread.jobs.marking.matching import WrittenId
 from inkread.jobs.marking.verdicts import Answer
 from inkread.pictures.decode import Box
@@ -17,3 +18,5 @@ class MarkedSheet:
     answers: tuple[Answer, ...]
     written_id: WrittenId = field(default_factory=WrittenId)
     id_box: Box | None = None
+    ways: tuple[Lines, ...] = ()
+    """Where the key has a say in which line answers which question: what a corrected key is held against."""

@@ -4,15 +4,14 @@ The reading is settled first, without the key. The key then decides the verdict,
 """
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from inkread.jobs.marking.arithmetic import NotArithmetic, evaluate, is_number, spell, tidy, value_of
-from inkread.jobs.marking.entries import Entry
+from inkread.jobs.marking.evidence import Evidence, Reason
 from inkread.pictures.decode import Box
 
 Verdict = Literal["right", "wrong", "check"]
-Reason = Literal["doubtful", "unreadable", "blank", "unplaced", "unfinished", "no_key", "division_by_zero"]
 
 # A misreading hardly ever lands on the key, and nearly always looks like a wrong answer: a cross needs more.
 SURE_OF_RIGHT = 0.7
@@ -34,6 +33,7 @@ class Answer:
     box: Box | None = None
     reason: Reason | None = None
     reviewed: bool = False
+    evidence: Evidence | None = field(default=None, repr=False)
 
 
 def judge(text: str, expected: str | None) -> Answer:
@@ -68,36 +68,45 @@ def question_of(text: str) -> str:
     return next((side for side in sides if re.search(r"[\d)] ?[-+*/(]", side)), sides[0]).strip()
 
 
-def mark_entry(entry: Entry, expected: str | None) -> Answer:
-    answer = replace(judge(entry.spelling, expected), confidence=entry.confidence, box=entry.box)
-    if answer.verdict == "check" or answer.reason == "blank":
-        return replace(answer, verdict="check")
+def verdict_on(evidence: Evidence, expected: str | None) -> Answer:
+    """Every verdict that no person has given comes from here."""
+    answer = replace(
+        judge(evidence.text, expected), confidence=evidence.confidence, box=evidence.box, evidence=evidence
+    )
+    doubt = evidence.no_verdict or _doubt(answer, evidence, expected)
+    return replace(answer, verdict="check", reason=doubt) if doubt else answer
+
+
+def _doubt(answer: Answer, evidence: Evidence, expected: str | None) -> Reason | None:
+    if answer.reason == "blank":
+        return None if evidence.plainly_blank else "blank"
+    if answer.verdict == "check":
+        return answer.reason
     if answer.verdict == "right":
-        sure = answer.confidence >= SURE_OF_RIGHT
-    else:
-        sure = (
-            answer.confidence >= SURE_OF_WRONG
-            and _chance_of_a_tick(entry, expected) < BENEFIT_OF_DOUBT
-            and not any(judge(other, expected).verdict == "right" for other in _easily_mistaken(entry))
-        )
-    return answer if sure else replace(answer, verdict="check", reason="doubtful")
+        return None if evidence.confidence >= SURE_OF_RIGHT else "doubtful"
+    sure = (
+        evidence.confidence >= SURE_OF_WRONG
+        and _chance_of_a_tick(evidence, expected) < BENEFIT_OF_DOUBT
+        and not any(judge(other, expected).verdict == "right" for other in _easily_mistaken(evidence))
+    )
+    return evidence.no_cross or (None if sure else "doubtful")
 
 
-def _chance_of_a_tick(entry: Entry, expected: str | None) -> float:
+def _chance_of_a_tick(evidence: Evidence, expected: str | None) -> float:
     """That one character is really another, and the answer right."""
-    bare = entry.text.replace(" ", "")
+    bare = evidence.text.replace(" ", "")
     return sum(
         chance
-        for at, char in enumerate(entry.chars)
-        for label, chance in char.probabilities.items()
-        if chance > BENEFIT_OF_DOUBT / 10 and judge(bare[:at] + label + bare[at + 1 :], expected).verdict == "right"
+        for at, chances in enumerate(evidence.chars)
+        for label, chance in chances.items()
+        if judge(bare[:at] + label + bare[at + 1 :], expected).verdict == "right"
     )
 
 
-def _easily_mistaken(entry: Entry) -> set[str]:
-    """The other looks' readings, look-alikes, and what a camera easily loses or invents: a point, a minus or a gap."""
-    bare = entry.text.replace(" ", "")
-    variants = {bare, *entry.rivals, *entry.text.split(), bare.replace(",", ""), bare.replace(".", "")}
+def _easily_mistaken(evidence: Evidence) -> set[str]:
+    """The rival readings, look-alikes, and what a camera easily loses or invents: a point, a minus or a gap."""
+    bare = evidence.text.replace(" ", "")
+    variants = {bare, *evidence.rivals, bare.replace(",", ""), bare.replace(".", "")}
     for at in range(len(bare) + 1):
         before, after = bare[:at], bare[at:]
         variants |= {f"{before}.{after}", f"{before} {after}", before + after[after[:1] in (".", ",", "-", "/") :]}

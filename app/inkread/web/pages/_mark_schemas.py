@@ -3,17 +3,18 @@
 from typing import Annotated, Literal
 
 from apiflask.fields import UploadFile
-from pydantic import AfterValidator, BaseModel, Field, RootModel, StringConstraints
+from pydantic import AfterValidator, BaseModel, Field, StringConstraints
 
 from inkread.jobs.marking import worksheet
 from inkread.jobs.marking.arithmetic import MAX_LENGTH
 from inkread.jobs.marking.classbook import Assignment, SchoolClass
+from inkread.jobs.marking.evidence import Reason
 from inkread.jobs.marking.key import Question
 from inkread.jobs.marking.markbook import Marks, Received, Sheet
 from inkread.jobs.marking.results import Missed, missing_students, most_missed
 from inkread.jobs.marking.roster import MAX_ID_LENGTH, Student
 from inkread.jobs.marking.text_files import clean
-from inkread.jobs.marking.verdicts import Answer
+from inkread.jobs.marking.verdicts import Answer, Verdict
 from inkread.pictures.decode import Box
 
 
@@ -99,8 +100,18 @@ class ClassList(BaseModel):
     classes: list[ClassOut]
 
 
-class AnswerOut(RootModel[Answer]):
-    pass
+class AnswerOut(BaseModel):
+    text: str
+    expected: str | None = Field(description="From the key, or the value of the question; null where that has none")
+    verdict: Verdict
+    confidence: float
+    box: Box | None
+    reason: Reason | None
+    reviewed: bool
+
+    @classmethod
+    def of(cls, answer: Answer) -> "AnswerOut":
+        return cls(**vars(answer))
 
 
 class SheetOut(BaseModel):
@@ -114,12 +125,14 @@ class SheetOut(BaseModel):
     candidates: list[Student]
     written_id: str
     id_box: Box | None
-    answers: list[Answer]
+    answers: list[AnswerOut]
     score: int
 
     @classmethod
     def of(cls, sheet: Sheet) -> "SheetOut":
-        return cls(**vars(sheet), **vars(sheet.match), score=sheet.count("right"))
+        fields = vars(sheet) | vars(sheet.match)
+        fields["answers"] = list(map(AnswerOut.of, sheet.answers))
+        return cls(**fields, score=sheet.count("right"))
 
 
 class MarksOut(BaseModel):

@@ -38,7 +38,7 @@ def page() -> str:
 @blueprint.output(schemas.AnswerOut)
 def quick(given: schemas.QuickCheck) -> Any:
     """Check one picture against one number. Nothing is stored."""
-    return schemas.AnswerOut(mark_one(reader(), file_bytes(given.image), given.expected))
+    return schemas.AnswerOut.of(mark_one(reader(), file_bytes(given.image), given.expected))
 
 
 @blueprint.post("/marking/key")
@@ -189,7 +189,7 @@ def set_student(sheet_id: str, given: schemas.Owner) -> str:
 @blueprint.output(schemas.AnswerOut)
 def review(sheet_id: str, number: int, given: schemas.Review) -> Any:
     """Accept a reading, correct it, or override its verdict. Answers count from 1."""
-    return schemas.AnswerOut(Markbook(database()).review(sheet_id, number, given.text, given.verdict, feedback()))
+    return schemas.AnswerOut.of(Markbook(database()).review(sheet_id, number, given.text, given.verdict, feedback()))
 
 
 @blueprint.delete("/marking/sheets/<sheet_id>/answers/<int:number>")
