@@ -12,6 +12,7 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from inkread.errors import EmptyImage, InkreadError, InvalidImage, InvalidRequest, TooLarge
+from inkread.pictures.memory import DECODING, decoding_bytes
 from inkread.pictures.tiff import seek_page
 
 ImageSource = str | os.PathLike[str] | bytes | bytearray | memoryview | Image.Image | np.ndarray
@@ -62,21 +63,26 @@ class Picture:
 
 
 def decode(source: ImageSource, max_side: int | None = None) -> Picture:
-    """Decode by content, never by file name. With `max_side`, a larger picture comes out between half that and that."""
+    """Decode by content, never by file name. With `max_side`, a larger picture comes out between half that and that.
+
+    A large picture waits until other threads have left it the memory.
+    """
     if isinstance(source, str | os.PathLike):
         source = read_file(Path(source))
     try:
         if isinstance(source, np.ndarray):
             return _picture(_from_array(source), max_side)
         if isinstance(source, Image.Image):
-            return _picture(source, max_side)
+            with DECODING.taking(decoding_bytes(source)):
+                return _picture(source, max_side)
         with open_image(bytes(source)) as image:
             size = image.size
             if max_side and max(size) > max_side:
                 # A JPEG decodes several times faster at 1/2, 1/4 or 1/8 of its size.
                 step = min(8, 2 ** int(np.ceil(np.log2(max(size) / max_side))))
                 image.draft(None, (max(1, size[0] // step), max(1, size[1] // step)))
-            return _picture(image, max_side, size if image.size != size else None)
+            with DECODING.taking(decoding_bytes(image, size)):
+                return _picture(image, max_side, size if image.size != size else None)
     except (InkreadError, MemoryError):
         raise
     except Exception as error:  # Pillow's decoders raise nearly anything on a broken file.

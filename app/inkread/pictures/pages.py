@@ -1,5 +1,6 @@
 """The pages of one file: a photo is one, and a scanner's PDF or TIFF may hold many."""
 
+import math
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -9,6 +10,7 @@ import numpy as np
 
 from inkread.errors import InkreadError, InvalidImage, NotFound, TooLarge
 from inkread.pictures.decode import ImageSource, check_file_size, check_size, decode, open_image
+from inkread.pictures.memory import DECODING, PLAIN_PIXEL_BYTES
 from inkread.pictures.tiff import count_tiff_pages, seek_page
 
 MAX_PAGES = 200
@@ -31,6 +33,12 @@ def count_pages(data: bytes) -> int:
     return count
 
 
+def page_numbers(data: bytes) -> list[int | None]:
+    """Counted from 1, but None for a file of one page. Only a PDF or TIFF is opened."""
+    count = count_pages(data) if _is_pdf(data) or data.startswith((b"II", b"MM")) else 1
+    return [None] if count == 1 else [*range(1, count + 1)]
+
+
 def read_page(data: bytes, page: int = 1) -> np.ndarray:
     """RGB pixels of a page, counted from 1, no larger than a sheet needs."""
     return decode(page_source(data, page), SHEET_SIDE_PX).rgb
@@ -38,12 +46,12 @@ def read_page(data: bytes, page: int = 1) -> np.ndarray:
 
 def page_source(data: bytes, page: int = 1) -> ImageSource:
     """A page, counted from 1, as the reader takes it. A picture keeps its own size."""
+    if page == 1 and not _is_pdf(data):
+        return data
     if not 1 <= page <= count_pages(data):
         raise NotFound(f"The file has no page {page}.")
     if _is_pdf(data):
         return _render(data, page)
-    if page == 1:
-        return data
     with _damage_as_error():
         image = open_image(data)
         seek_page(image, page)
@@ -53,11 +61,16 @@ def page_source(data: bytes, page: int = 1) -> ImageSource:
 
 def _render(data: bytes, page: int) -> np.ndarray:
     with _pdf(data) as document, closing(document[page - 1]) as sheet:
+        largest = 0
         for image in sheet.get_objects([_PDF_IMAGE]):
             check_size(image.get_px_size(), jpeg="DCTDecode" in image.get_filters())
+            largest = max(largest, math.prod(image.get_px_size()))
         # PDFium rounds the size up, and one pixel too many would have the page halved.
-        bitmap = sheet.render(scale=(SHEET_SIDE_PX - 1e-6) / max(sheet.get_size()), rev_byteorder=True)
-        with closing(bitmap):
+        scale = (SHEET_SIDE_PX - 1e-6) / max(sheet.get_size())
+        with (
+            DECODING.taking(largest * PLAIN_PIXEL_BYTES),
+            closing(sheet.render(scale=scale, rev_byteorder=True)) as bitmap,
+        ):
             return np.array(bitmap.to_numpy()[..., :3])
 
 
