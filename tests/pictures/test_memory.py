@@ -27,10 +27,12 @@ MB = 1_000_000
     ids=["WebP", "progressive JPEG", "PDF", "TIFF"],
 )
 def test_a_large_picture_waits_for_memory_and_a_drawing_or_plain_jpeg_does_not(large):
+    # Made first: Pillow keeps the options of a save on the image, so two threads must not save the same one.
+    slight_files = saved(drawing("7")), saved(PHOTO, "JPEG")
     with ThreadPoolExecutor() as pool:
         with DECODING.taking(DECODING_BUDGET_BYTES):
             waiting = pool.submit(large)
-            for slight in (saved(drawing("7")), saved(PHOTO, "JPEG")):
+            for slight in slight_files:
                 pool.submit(decode, slight, 1000).result(60)
             assert not wait([waiting], 0.4).done
         waiting.result(60)
