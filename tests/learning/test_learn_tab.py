@@ -73,6 +73,19 @@ def test_learning_from_nothing_says_what_is_needed(page):
     expect(button(page, "Learn now")).to_be_enabled()
 
 
+def test_a_message_goes_when_the_labels_change_and_does_not_come_back(page):
+    page.goto("/learn")
+    button(page, "Learn now").click()
+    expect(page.locator("#outcome")).to_contain_text("and has 0")
+    button(page, "Teach it my handwriting").click()
+    draw(page, "0")
+    button(page, "Next").click()
+    expect(page.locator("#outcome")).to_be_empty()
+    page.reload()
+    expect(page.locator("#served")).to_contain_text("In use")
+    expect(page.locator("#outcome")).to_be_empty()
+
+
 def test_the_listing_is_paged_from_the_newest_and_tells_its_kinds_apart(client, store):
     teach(store, "1", seeds=[0])
     for answer, truth in (("a", None), ("b", "7"), ("c", None)):

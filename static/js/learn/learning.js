@@ -14,6 +14,7 @@ import { announce, byId, el, percent } from "../dom.js";
  * @property {string | null} step
  * @property {Outcome | null} outcome
  * @property {string | null} message
+ * @property {boolean} outdated
  * @property {string} model
  * @property {string | null} learned
  */
@@ -54,8 +55,14 @@ export async function followLearning(action) {
   }
 }
 
+/** What was said of the last run no longer holds once the labels change. */
+export async function dropOutdatedReport() {
+  const report = byId("outcome", HTMLElement);
+  if (report.hasChildNodes() && (await api("/learn/status")).outdated) report.replaceChildren();
+}
+
 /** @param {Status} status */
-function show({ state, progress, step, outcome, message, model, learned }) {
+function show({ state, progress, step, outcome, message, outdated, model, learned }) {
   const when = learned && new Date(learned).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
   const about = when
     ? `Reading with your own model, learned ${when}: `
@@ -66,7 +73,7 @@ function show({ state, progress, step, outcome, message, model, learned }) {
   byId("progress", HTMLProgressElement).value = progress ?? 0;
   byId("step", HTMLElement).textContent = step;
   const failure = message ? [el("p", { class: "notice warn" }, message)] : [];
-  byId("outcome", HTMLElement).replaceChildren(...(outcome ? report(outcome) : failure));
+  byId("outcome", HTMLElement).replaceChildren(...(outdated ? [] : outcome ? report(outcome) : failure));
 }
 
 /** @param {Outcome} outcome */

@@ -2,7 +2,7 @@
 
 import { guarded } from "../dialogs.js";
 import { byId } from "../dom.js";
-import { followLearning, startLearning } from "./learning.js";
+import { dropOutdatedReport, followLearning, startLearning } from "./learning.js";
 import { Review } from "./review.js";
 import { Teaching } from "./teaching.js";
 
@@ -10,6 +10,7 @@ const teaching = new Teaching(() => review.refresh());
 const review = new Review(({ taught, labelled }) => {
   teaching.showCounts(taught);
   byId("labelled", HTMLElement).textContent = `${labelled} labelled ${labelled === 1 ? "picture" : "pictures"}`;
+  guarded(dropOutdatedReport)();
 });
 
 startLearning();

@@ -1,9 +1,10 @@
 """Learning in the background. Its progress is kept in a file, so that any worker of a server can report it."""
 
+import hashlib
 import json
 import logging
 import threading
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -38,6 +39,16 @@ def status(versions: Versions) -> dict[str, Any]:
     return _read(versions)
 
 
+def is_outdated(state: dict[str, Any], store: FeedbackStore, versions: Versions) -> bool:
+    """Whether the labels or the model have changed since the run that `state` reports on."""
+    return "basis" in state and state["basis"] != _basis(store, versions)
+
+
+def _basis(store: FeedbackStore, versions: Versions) -> str:
+    labels = [(one.id, one.truth) for one in store.summaries() if one.truth is not None]
+    return hashlib.sha256(json.dumps([labels, versions.stamp()]).encode()).hexdigest()
+
+
 def forget(versions: Versions) -> None:
     (versions.folder / _FILE).unlink(missing_ok=True)
 
@@ -56,6 +67,8 @@ def _run(store: FeedbackStore, versions: Versions, lock: ExitStack) -> None:
         except Exception:
             logging.getLogger(__name__).exception("Learning failed")
             ended = {"state": "failed", "message": "Learning failed. The server's log says why."}
+        with suppress(InkreadError):
+            ended["basis"] = _basis(store, versions)
         _write(versions, ended)
 
 

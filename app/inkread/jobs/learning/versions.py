@@ -36,6 +36,10 @@ class Versions:
                 return load_network(path)
         return load_network(shipped("models") / _FILE)
 
+    def stamp(self) -> int | None:
+        """Changes whenever the user's model does."""
+        return self._own.stat().st_mtime_ns if self._own.exists() else None
+
     def can_roll_back(self) -> bool:
         return self._own.exists() and _is_personal(self._own)
 

@@ -91,6 +91,7 @@ class Learning(BaseModel):
     step: str | None = None
     outcome: LearningOutcome | None = None
     message: str | None = None
+    outdated: bool = Field(description="Whether the labels or the model have changed since that outcome or message")
     model: str = Field(description="The digit model that is served")
     learned: str | None = Field(description="When it was learned from feedback, if it was; it can then be rolled back")
 
@@ -177,7 +178,9 @@ def roll_back() -> dict[str, Any]:
 
 
 def _learning() -> dict[str, Any]:
-    state = status.status(Versions(data_dir()))
+    versions = Versions(data_dir())
+    state = status.status(versions)
+    state["outdated"] = status.is_outdated(state, feedback(), versions)
     served = reader().registry.get("digit")
     return {**state, "model": served.label, "learned": served.card.get(PERSONAL, {}).get("time")}
 
