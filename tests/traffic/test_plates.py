@@ -2,7 +2,7 @@ import socket
 
 import numpy as np
 import pytest
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageFilter
 
 from inkread import Reader
 from inkread.errors import InvalidRequest, MissingExtra
@@ -35,6 +35,24 @@ def test_tilted_plate_wins_over_a_larger_word_and_a_time_stamp(reader):
     x, y, width, height = reading.lines[0].box
     assert reading.text == "7HRW395"
     assert x < 330 < x + width and y < 340 < y + height
+
+
+@pytest.mark.parametrize(
+    ("text", "ground", "ink"),
+    [("EXIT 24", "white", "black"), ("42ND ST", "white", "black"), ("A4120", "#0b6b3a", "white")],
+)
+def test_small_blurred_plate_wins_over_a_road_sign(reader, text, ground, ink):
+    sign = board((text, 70, 50), size=(320, 100), ground=ground, ink=ink)
+    photo = street((plate("7HRW395").filter(ImageFilter.GaussianBlur(2)), (270, 330), 50), (sign, (380, 50), 60))
+    assert reader.read(photo, "plate").text == "7HRW395"
+
+
+def test_date_stamp_is_not_taken_for_the_plate(reader):
+    def stamped(photo):
+        return reader.read(write(photo, (520, 452), "12 03 24", 40, "#ff9020"), "plate")
+
+    assert stamped(street((plate("7HRW395"), (270, 330), 44))).text == "7HRW395"
+    assert not stamped(street()).certain
 
 
 def test_square_plate_is_read_row_by_row(reader):

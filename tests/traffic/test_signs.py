@@ -37,6 +37,20 @@ def test_us_sign_in_a_street_is_read(reader):
     assert (reading.text, reading.certain) == ("35", True)
 
 
+def test_board_tells_its_unit_and_a_round_sign_does_not(reader):
+    photos = [
+        street((sign, (400, 100), 90)) for sign in (us_sign("35"), us_sign("50", "MAXIMUM", ""), round_sign("50"))
+    ]
+    units = [reader.read(photo, "sign").to_dict().get("unit") for photo in (*photos, close_up(us_sign("35")))]
+    assert units == ["mph", "km/h", None, "mph"]
+
+
+def test_limit_above_the_networks_highest_is_read_but_doubted(reader):
+    photos = close_up(round_sign("160")), close_up(round_sign("160"), 200), street((round_sign("140"), (400, 100), 90))
+    readings = [reader.read(photo, "sign") for photo in photos]
+    assert [(one.text, one.certain) for one in readings] == [("160", False), ("160", False), ("140", False)]
+
+
 def test_bolt_between_the_digits_of_a_board_is_no_decimal_point(reader):
     bolted = us_sign("25")
     ImageDraw.Draw(bolted).ellipse((89, 202, 103, 216), "black")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from inkread.scenes.plate_setting import setting_of
 from inkread.scenes.scene_text import Quad, SceneText, Word
 
 # A line that is less like a plate than this is doubted, and the search goes on; below the second, it is no plate.
@@ -28,6 +29,8 @@ _NO_PLATE = re.compile(
 class Candidate:
     rows: tuple[Word, ...]
     """One line, or the two of a square plate."""
+    setting: float = 1
+    """From 0 to 1, by its place in the photo."""
 
     @property
     def text(self) -> str:
@@ -41,7 +44,7 @@ class Candidate:
 
     @property
     def likeness(self) -> float:
-        """From 0 to 1, by the text and its shape alone."""
+        """From 0 to 1, by the text, its shape and its setting."""
         text, printed = self.text, " ".join(row.printed for row in self.rows)
         if not text:
             return 0
@@ -51,7 +54,7 @@ class Candidate:
         pitch = sum(row.quad.width / row.quad.height for row in self.rows) / len(text)
         narrow = min(1, 0.7 / pitch) ** 2
         odd = 0.05 if _NO_PLATE.search(printed) else 0.3 if small > max(2, len(text) / 2) else 1
-        return _LENGTHS.get(len(text), 0.01) * mix * narrow * odd
+        return _LENGTHS.get(len(text), 0.01) * mix * narrow * odd * self.setting
 
 
 def find_plates(scene: SceneText, rgb: np.ndarray) -> list[Candidate]:
@@ -112,10 +115,14 @@ def _candidates(scene: SceneText, rgb: np.ndarray, quads: list[Quad]) -> list[Ca
         if quad.height < _HOPELESS * 2 * best:
             break
         words.append(scene.read(rgb, quad))
-        best = max(best, Candidate((words[-1],)).score)
+        best = max(best, _candidate(rgb, words[-1]).score)
     lines = _joined(scene, rgb, [word for word in words if word.text])
-    stacked = [Candidate((upper, lower)) for upper in lines for lower in lines if _is_stacked(upper, lower)]
-    return sorted([*stacked, *(Candidate((line,)) for line in lines)], key=lambda found: -found.score)
+    stacked = [_candidate(rgb, upper, lower) for upper in lines for lower in lines if _is_stacked(upper, lower)]
+    return sorted([*stacked, *(_candidate(rgb, line) for line in lines)], key=lambda found: -found.score)
+
+
+def _candidate(rgb: np.ndarray, *rows: Word) -> Candidate:
+    return Candidate(rows, min(setting_of(rgb, row) for row in rows))
 
 
 def share_of_choice(ranked: list[Candidate]) -> float:

@@ -50,6 +50,12 @@ def sign_spots(rgb: np.ndarray) -> list[Spot]:
     return spots
 
 
+def has_red_ring(patch: np.ndarray) -> bool:
+    """Whether a ring fills this window on a sign."""
+    red = cv2.cvtColor(patch, cv2.COLOR_RGB2YCrCb)[..., 1]
+    return any(ring.height > 0.6 * len(patch) for level in _RED_LEVELS for ring in _rings(red > level))
+
+
 def _rings(mask: np.ndarray) -> Iterator[Spot]:
     for outline, is_hole, _ in _outlines(mask):
         if cv2.contourArea(cv2.convexHull(outline)) > 0.65 * np.prod(cv2.boundingRect(outline)[2:]):

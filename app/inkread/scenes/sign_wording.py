@@ -13,6 +13,12 @@ from inkread.scenes.sign_shapes import Spot
 _ZOOMS_PX = (160, 256)
 _LIMIT_WORDS = ("SPEED", "SPEEDLIMIT", "MAXIMUM", "MAXIMUMSPEED")
 _HARMLESS_WORDS = ("LIMIT", "ZONE", "KMH", "MPH", "SCHOOL", "AREA")
+_UNITS = (
+    (("MPH",), "mph"),
+    (("KMH",), "km/h"),
+    (("SPEED", "SPEEDLIMIT", "LIMIT"), "mph"),
+    (("MAXIMUM",), "km/h"),
+)
 _OTHER_SIGNS = re.compile(r"MINIMUM|WEIGHT|TONS?$|^END|HOUR|PARKING|YOUR|AHEAD")
 _MEASURE = re.compile(r"\d[.,']\d|\d\s*(m|t|ft|%)$|^[$€£]", re.IGNORECASE)
 
@@ -23,6 +29,7 @@ class Wording:
     """The tallest text that is a number alone."""
     verdict: bool | None
     """Whether the words make it a limit; None where they do not say."""
+    unit: str | None = None
 
 
 def number_in(word: Word) -> str:
@@ -38,10 +45,18 @@ def read_wording(scene: SceneText, rgb: np.ndarray, spot: Spot) -> Wording:
         near = scene.find_near(rgb, area, side)
         quads = [quad for quad in near if (abs(area.locate(quad.centre) - 0.5) < 0.36).all()]
         words = [scene.read(rgb, quad) for quad in quads[:5]] or [scene.read(rgb, area.part(0.22, 0.78, 0.29, 0.71))]
-        wording = _interpret(words)
+        wording = replace(_interpret(words), unit=_unit(words))
         if wording.number or wording.verdict is not None:
             break
     return wording
+
+
+def _unit(words: list[Word]) -> str | None:
+    """A unit that is spelt out, or else the one that goes with the heading: US boards say SPEED, Canada's MAXIMUM."""
+    for names, unit in _UNITS:
+        if any(get_close_matches(word.text, names, cutoff=0.75) for word in words):
+            return unit
+    return None
 
 
 def _interpret(words: list[Word]) -> Wording:

@@ -73,6 +73,7 @@ class Reading(BaseModel):
     height: int
     rotation: int = Field(description="Degrees clockwise by which the sheet was turned to read it")
     lines: list[Line]
+    unit: str | None = Field(None, description="In the mode sign, where its words tell: mph or km/h")
     cells: list[Cell] = Field([], description="With grid")
     stages: list[Stage] = Field([], description="With stages")
 
