@@ -2,7 +2,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from street import close_up, plate, round_sign, upload
+from street import close_up, plate, round_sign, upload, us_sign
 
 
 def fill(page, fields):
@@ -71,3 +71,31 @@ def test_doubtful_plate_needs_a_tick_and_a_lost_reply_is_filed_once(phone, clien
     phone.locator("#file").tap()
     expect(phone.locator("#filed")).to_contain_text("Filed as no. 1")
     assert len(client.get("/traffic/violations").json["violations"]) == 1
+
+
+def test_us_board_sets_mph_and_the_unit_is_remembered(page):
+    page.goto("/traffic")
+    page.set_input_files("#sign-file", upload(close_up(us_sign("35"), 200)))
+    expect(page.locator("#unit")).to_have_value("mph")
+    page.reload()
+    expect(page.locator("#unit")).to_have_value("mph")
+    page.locator("#unit").select_option("km/h")
+    page.reload()
+    fill(page, {"Limit": "160", "Plate": "AB1", "Measured speed": "190", "Place": "E11"})
+    page.locator("#file").click()
+    expect(page.locator("#log li")).to_contain_text("190 km/h, limit 160")
+
+
+def test_doubtful_plate_shows_which_character_to_check_and_its_runner_up_is_one_tap(phone, client, axe):
+    photo = upload(plate("KXT482"))
+    reading = client.post("/recognize?mode=plate&threshold=1", data=photo["buffer"]).json
+    reading["lines"][0]["chars"][3]["probabilities"] |= {"4": 0.6, "L": 0.3}
+    phone.route("**/recognize", lambda route: route.fulfill(json=reading))
+    phone.goto("/traffic")
+    phone.set_input_files("#plate-file", photo)
+    expect(phone.locator("#plate-status mark")).to_have_text("4")
+    expect(phone.locator(".rivals button")).to_have_text(["KXTL82", "KXT4B2"])
+    axe(phone)
+    phone.get_by_role("button", name="KXTL82").tap()
+    expect(phone.locator("#plate-value")).to_have_value("KXTL82")
+    expect(phone.get_by_label("I have checked the plate")).to_be_hidden()

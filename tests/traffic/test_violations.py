@@ -1,13 +1,17 @@
 import csv
 import io
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from PIL import Image
 
-from inkread.jobs import traffic
-from street import as_file, close_up, plate, round_sign
+from inkread.jobs.traffic import filing, log
+from inkread.store.database import Database
+from inkread.store.traffic import violations
+from inkread.web.uploads import from_data_url
+from street import as_file, close_up, plate, round_sign, street
 
 URL = "/traffic/violations"
 FACTS = {
@@ -60,7 +64,7 @@ def test_speed_within_the_limit_is_refused_with_the_reason(client, speed):
 def test_bad_fields_are_refused_by_name(client):
     bad = {
         "plate": ["--", "<b>", "A" * 13, 7],
-        "limit": [4, 131, 10**30, "fast"],
+        "limit": [4, 201, 10**30, "fast"],
         "speed": ["nan", "inf", 501, -1, []],
         "unit": ["knots", ""],
         "time": ["soon", "0001-01-01T00:00+14:00", "9999-12-31T23:59-12:00"],
@@ -83,10 +87,10 @@ def test_retry_files_once_and_a_reused_id_with_other_details_is_a_conflict(api):
 
 def test_taps_that_all_pass_the_first_check_still_file_once(database, reader, monkeypatch):
     gate = threading.Barrier(4)
-    monkeypatch.setattr(traffic, "_now", lambda: str(gate.wait(20)))
+    monkeypatch.setattr(filing, "now", lambda: str(gate.wait(20)))
     with ThreadPoolExecutor(4) as pool:
         results = list(
-            pool.map(lambda _: traffic.file_violation(database, reader, traffic.Filing(**FACTS), {}), range(4))
+            pool.map(lambda _: filing.file_violation(database, reader, filing.Filing(**FACTS), {}), range(4))
         )
     assert sorted(is_new for _, is_new in results) == [False, False, False, True]
     assert len({violation.id for violation, _ in results}) == 1
@@ -123,10 +127,66 @@ def test_record_cannot_be_edited_or_deleted(client):
 
 
 def test_place_stays_text_in_the_csv_and_on_the_notice(client, monkeypatch):
-    monkeypatch.setattr(traffic, "_EXPORT_ROWS", 1)
+    monkeypatch.setattr(log, "_EXPORT_ROWS", 1)
     file(client, place='=1+1,"<script>" Straße')
     file(client, plate="ZZ9")
     rows = list(csv.DictReader(io.StringIO(client.get(f"{URL}.csv").data.decode("utf-8-sig"))))
     assert [(row["plate"], row["place"]) for row in rows] == [("ZZ9", "Elm St"), ("KXT482", '\'=1+1,"<script>" Straße')]
     assert "KXT" not in client.get(f"{URL}.csv?plate=ZZ").text
     assert "&lt;script&gt;" in client.get(f"{URL}/1/notice").text
+
+
+def test_corrected_filing_after_a_void_is_filed_under_the_same_request_id(api):
+    for number, speed in enumerate((72, 81, 90), 1):
+        replies = [file(api, request_id="a", speed=speed) for _ in range(2)]
+        assert [(reply.status_code, reply.json["id"]) for reply in replies] == [(201, number), (200, number)]
+        assert file(api, request_id="a", speed=200).status_code == 409
+        api.post(f"{URL}/{number}/void", json={"reason": "Mistyped"})
+    late_retry = file(api, request_id="a", speed=72)
+    assert (late_retry.status_code, late_retry.json["id"]) == (200, 1)
+
+
+def test_another_photo_alone_is_a_correction(client):
+    for shade in ("white", "grey"):
+        photo = io.BytesIO(as_file(Image.new("RGB", (20, 20), shade)))
+        reply = client.post(URL, data=FACTS | {"request_id": "a", "sign_image": (photo, "a.png")})
+        assert reply.status_code == 201
+        client.post(f"{URL}/{reply.json['id']}/void", json={"reason": "Wrong photo"})
+
+
+def test_record_that_the_first_release_voided_can_be_corrected(api, database):
+    file(api, request_id="a")
+    api.post(f"{URL}/1/void", json={"reason": "Mistyped"})
+    with database.writing() as connection:
+        connection.execute(violations.update().values(fingerprint=None))
+    assert [file(api, request_id="a", speed=speed).status_code for speed in (72, 81)] == [200, 201]
+
+
+@pytest.mark.parametrize("limit", [140, 160])
+def test_motorway_limits_can_be_filed(client, limit):
+    assert file(client, limit=limit, speed=190).json["limit"] == limit
+
+
+def test_repeat_offender_is_found_across_o_and_zero(api):
+    assert [file(api, plate=spelling).json["offences"] for spelling in ("KO482", "K0482", "KD482")] == [1, 2, 1]
+    assert api.get("/traffic/offenders").json["offenders"] == [{"plate": "KO482", "offences": 2, "last": "2024-03-09"}]
+
+
+def test_notice_has_close_ups_of_plate_and_sign_even_of_a_record_without_boxes(client, data_dir, reader):
+    photo = as_file(street((plate("KXT482"), (230, 330), 70), (round_sign("50"), (480, 60), 90)))
+    read = client.post(
+        URL, data=FACTS | {f"{name}_image": (io.BytesIO(photo), "a.png") for name in ("plate", "sign")}
+    ).json["read"]
+
+    def close_ups():
+        found = re.findall(r'src="(data:[^"]+)" alt="The (\w+), close up"', client.get(f"{URL}/1/notice").text)
+        return {name: Image.open(io.BytesIO(from_data_url(url))) for url, name in found}
+
+    near = close_ups()
+    assert {name: reader.read(image, name).text for name, image in near.items()} == {"plate": "KXT482", "sign": "50"}
+    assert max(image.width for image in near.values()) < 200
+    for seen in read.values():
+        del seen["box"]
+    with Database(data_dir).writing() as connection:
+        connection.execute(violations.update().values(read=read))
+    assert list(close_ups()) == ["plate", "sign"]

@@ -15,7 +15,7 @@ violations = sa.Table(
     metadata,
     sa.Column("id", sa.Integer, primary_key=True),
     sa.Column("request_id", sa.String(64), unique=True),
-    # Of all that the officer sent. Cleared on voiding, so that the same facts can be filed again.
+    # Of all that the officer sent. Changed on voiding, so that the same facts can be filed again.
     sa.Column("fingerprint", sa.String(64), unique=True),
     sa.Column("plate", sa.String(12), nullable=False, index=True),
     sa.Column("speed_limit", sa.Integer, nullable=False),
@@ -42,10 +42,9 @@ class Search:
     until: date | None = None
 
     def conditions(self) -> list[sa.ColumnElement[bool]]:
-        folded = sa.func.replace(sa.func.replace(violations.c.plate, "O", "0"), "I", "1", type_=sa.String)
         wanted = self.plate.replace("O", "0").replace("I", "1")
         return [
-            *([folded.contains(wanted, autoescape=True)] if wanted else []),
+            *([_folded().contains(wanted, autoescape=True)] if wanted else []),
             *([violations.c.day >= self.since] if self.since else []),
             *([violations.c.day <= self.until] if self.until else []),
         ]
@@ -62,13 +61,12 @@ def get_violation(connection: sa.Connection, violation_id: int) -> sa.Row:
     return row
 
 
-def filed_before(connection: sa.Connection, request_id: str | None, fingerprint: str) -> sa.Row | None:
-    """The record of this request, or else a standing one with the same content."""
-    query = _with_offences()
-    same_request = (
-        connection.execute(query.where(violations.c.request_id == request_id)).first() if request_id else None
-    )
-    return same_request or connection.execute(query.where(violations.c.fingerprint == fingerprint)).first()
+def filed_by_request(connection: sa.Connection, request_id: str) -> sa.Row | None:
+    return connection.execute(_with_offences().where(violations.c.request_id == request_id)).first()
+
+
+def filed_with_content(connection: sa.Connection, fingerprint: str) -> sa.Row | None:
+    return connection.execute(_with_offences().where(violations.c.fingerprint == fingerprint)).first()
 
 
 def find_violations(connection: sa.Connection, search: Search, before: int | None, count: int) -> list[sa.Row]:
@@ -79,18 +77,27 @@ def find_violations(connection: sa.Connection, search: Search, before: int | Non
 
 def repeat_offenders(connection: sa.Connection, search: Search, count: int) -> list[sa.Row]:
     offences, last = sa.func.count().label("offences"), sa.func.max(violations.c.day).label("last")
-    query = sa.select(violations.c.plate, offences, last).where(violations.c.voided_at.is_(None), *search.conditions())
-    repeated = query.group_by(violations.c.plate).having(offences > 1)
-    return list(connection.execute(repeated.order_by(offences.desc(), last.desc(), violations.c.plate).limit(count)))
+    plate = sa.func.max(violations.c.plate).label("plate")
+    query = sa.select(plate, offences, last).where(violations.c.voided_at.is_(None), *search.conditions())
+    repeated = query.group_by(_folded()).having(offences > 1)
+    return list(connection.execute(repeated.order_by(offences.desc(), last.desc(), plate).limit(count)))
 
 
-def mark_void(connection: sa.Connection, violation_id: int, reason: str, time: str) -> None:
+def mark_void(connection: sa.Connection, violation_id: int, reason: str, time: str, fingerprint: str) -> None:
     """Leaves a record that is void already as it is."""
     standing = sa.update(violations).where(violations.c.id == violation_id, violations.c.voided_at.is_(None))
-    connection.execute(standing.values(voided_at=time, void_reason=reason, fingerprint=None))
+    connection.execute(standing.values(voided_at=time, void_reason=reason, fingerprint=fingerprint))
+
+
+def _folded() -> sa.ColumnElement[str]:
+    """The plate with O as 0 and I as 1, which neither a reader nor an officer tells apart on every plate."""
+    # Not as parameters: PostgreSQL must see that the grouped expression is the selected one.
+    o, zero, i, one = (sa.literal_column(f"'{char}'", sa.String) for char in "O0I1")
+    return sa.func.replace(sa.func.replace(violations.c.plate, o, zero), i, one, type_=sa.String)
 
 
 def _with_offences() -> sa.Select:
-    others = violations.alias()
-    offences = sa.select(sa.func.count()).where(others.c.plate == violations.c.plate, others.c.voided_at.is_(None))
-    return sa.select(violations, offences.scalar_subquery().label("offences"))
+    standing = sa.select(_folded().label("plate"), sa.func.count().label("offences"))
+    counted = standing.where(violations.c.voided_at.is_(None)).group_by(_folded()).subquery()
+    offences = sa.func.coalesce(counted.c.offences, 0).label("offences")
+    return sa.select(violations, offences).outerjoin_from(violations, counted, counted.c.plate == _folded())

@@ -20,6 +20,8 @@
  * @property {number} rotation
  * @property {Line[]} lines
  * @property {Cell[]} [cells]
+ * @property {{box: Box}[]} [skipped]
+ * @property {string} [unit]
  * @property {Stage[]} [stages]
  */
 

@@ -4,20 +4,27 @@ import { api, ApiError } from "../api.js";
 import { guarded } from "../dialogs.js";
 import { byId, el, percent } from "../dom.js";
 import { pickFiles } from "../files.js";
+import { charsOf, leastSure } from "../reading/answer.js";
+import { rivalsOf } from "./rivals.js";
 
-export class Evidence {
+/** @import { Reading } from "../reading/types.js" */
+
+/** Fires `read`, with the reading as its `detail`. */
+export class Evidence extends EventTarget {
   /** @type {File | null} */
   photo = null;
   /** @type {AbortController | null} The reading under way. */
   #pending = null;
   #typed = false;
   #mode; #options; #value; #status; #preview; #closeUp; #check; #checked;
+  #rivals = el("div", { class: "row rivals" });
 
   /**
    * @param {"sign" | "plate"} mode
    * @param {() => Record<string, string>} options Sent with each reading.
    */
   constructor(mode, options = () => ({})) {
+    super();
     this.#mode = mode;
     this.#options = options;
     this.#value = byId(`${mode}-value`, HTMLInputElement);
@@ -26,6 +33,7 @@ export class Evidence {
     this.#closeUp = byId(`${mode}-close-up`, HTMLElement);
     this.#check = byId(`${mode}-check`, HTMLElement);
     this.#checked = byId(`${mode}-checked`, HTMLInputElement);
+    this.#status.after(this.#rivals);
     const sources = {
       input: byId(`${mode}-file`, HTMLInputElement),
       button: byId(`${mode}-button`, HTMLElement),
@@ -49,6 +57,7 @@ export class Evidence {
     this.#value.value = this.#status.textContent = "";
     this.#preview.hidden = true;
     this.#closeUp.replaceChildren();
+    this.#rivals.replaceChildren();
     this.#doubt(false);
   }
 
@@ -80,16 +89,40 @@ export class Evidence {
     await this.read();
   }
 
-  /** @param {{text: string, confidence: number, certain: boolean, stages?: {image: string}[]}} reading */
-  #show({ text, confidence, certain, stages = [] }) {
+  /** @param {Reading} reading */
+  #show(reading) {
+    const { text, confidence, certain, stages = [] } = reading;
     // In the whole photo, a plate is too small to check.
     this.#closeUp.replaceChildren(...stages.map(({ image }) => el("img", { src: image, alt: `The ${this.#mode}, close up` })));
     const nothing = `No ${this.#mode === "sign" ? "speed limit" : "plate"} found. Move closer, or type it.`;
     const found = `Read as ${text}, ${percent(confidence)} sure.${certain ? "" : " Please check it."}`;
     this.#status.textContent = text ? found : nothing;
+    this.#rivals.replaceChildren();
+    if (text && !certain && this.#mode === "plate") this.#pointOutDoubt(reading);
+    this.dispatchEvent(new CustomEvent("read", { detail: reading }));
     if (this.#typed) return;
     this.#value.value = text;
     this.#doubt(Boolean(text) && !certain);
+  }
+
+  /** @param {Reading} reading Of a plate. */
+  #pointOutDoubt(reading) {
+    const { pattern, digits_only: digitsOnly } = this.#options();
+    const chars = charsOf(reading);
+    const rivals = rivalsOf(chars, digitsOnly === "true" || Boolean(pattern && !pattern.includes("?")));
+    const place = rivals[0]?.place ?? chars.indexOf(leastSure(chars));
+    const [read, sure] = [spelt(reading.text, place, chars[place].text), percent(reading.confidence)];
+    const advice = `Please check it, above all character ${place + 1}, the “${chars[place].text}”.`;
+    this.#status.replaceChildren("Read as ", read, `, ${sure} sure. ${advice}`);
+    const buttons = rivals.map(({ place, text }) => {
+      const other = spelt(reading.text, place, text);
+      const onclick = () => {
+        this.#value.value = String(other.textContent);
+        this.#value.dispatchEvent(new Event("input"));
+      };
+      return el("button", { type: "button", onclick }, other);
+    });
+    if (buttons.length) this.#rivals.append(el("span", { class: "hint" }, "Or is it"), ...buttons);
   }
 
   /** @param {boolean} doubtful The form then cannot be sent until the value is ticked or changed. */
@@ -99,4 +132,14 @@ export class Evidence {
     this.#checked.required = doubtful;
     this.#checked.checked = false;
   }
+}
+
+/**
+ * A plate with one character set, and marked.
+ * @param {string} plate
+ * @param {number} place
+ * @param {string} char
+ */
+function spelt(plate, place, char) {
+  return el("span", { class: "spelt" }, plate.slice(0, place), el("mark", {}, char), plate.slice(place + 1));
 }

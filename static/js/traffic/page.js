@@ -10,12 +10,15 @@ const form = byId("filing", HTMLFormElement);
 const time = byId("time", HTMLInputElement);
 const digitsOnly = byId("digits-only", HTMLInputElement);
 const pattern = byId("pattern", HTMLInputElement);
+const unit = byId("unit", HTMLSelectElement);
 const button = byId("file", HTMLButtonElement);
 const outcome = byId("filed", HTMLElement);
 
 const sign = new Evidence("sign");
 const plate = new Evidence("plate", () => ({ digits_only: String(digitsOnly.checked), pattern: pattern.value }));
 const log = new Log();
+
+const UNIT_KEY = "inkread.traffic.unit";
 
 let requestId = newRequestId();
 // The clock runs until the officer sets a time or a request goes out, whose retry must say the same.
@@ -24,6 +27,17 @@ let timeIsFixed = false;
 /** Not `crypto.randomUUID`, which a phone on plain HTTP lacks. */
 function newRequestId() {
   return crypto.getRandomValues(new Uint32Array(4)).join("-");
+}
+
+/** @param {string} [chosen] Without one, the unit of the last visit. */
+function setUnit(chosen) {
+  if (chosen) unit.value = chosen;
+  try {
+    if (chosen) localStorage.setItem(UNIT_KEY, chosen);
+    else if (localStorage.getItem(UNIT_KEY) === "mph") unit.value = "mph";
+  } catch {
+    // A browser that blocks storage keeps the unit for this visit alone.
+  }
 }
 
 function tick() {
@@ -88,6 +102,14 @@ form.addEventListener("submit", guarded(async (event) => {
 for (const option of [digitsOnly, pattern]) option.addEventListener("change", guarded(() => plate.read()));
 time.addEventListener("input", () => (timeIsFixed = true));
 byId("plate-file", HTMLElement).addEventListener("change", tick);
+unit.addEventListener("change", () => setUnit(unit.value));
+sign.addEventListener("read", (event) => {
+  const { unit: read } = /** @type {CustomEvent} */ (event).detail;
+  if (!read) return;
+  setUnit(read);
+  byId("sign-status", HTMLElement).append(` This board is in ${read}.`);
+});
+setUnit();
 setInterval(tick, 5000);
 tick();
 guarded(() => log.refresh())();

@@ -6,10 +6,12 @@ from apiflask import APIBlueprint
 from flask import Response, make_response, render_template, request
 from pydantic import BaseModel, Field
 
-from inkread.errors import EmptyImage, InvalidImage, NotFound
-from inkread.jobs.traffic import Filing, Sentence, Violation, bare_plate, export_csv, file_violation, void_violation
-from inkread.store import traffic as log
-from inkread.store.pictures import load_picture
+from inkread.errors import EmptyImage, InvalidImage
+from inkread.jobs.traffic import log
+from inkread.jobs.traffic.evidence import close_ups, kept_picture
+from inkread.jobs.traffic.filing import MAX_LIMIT, Filing, Sentence, bare_plate, file_violation
+from inkread.jobs.traffic.log import Offender, Violation
+from inkread.store.traffic import Search
 from inkread.web.pages import Tab
 from inkread.web.pages._records import Paging, Query, download, file_reply, form_body, picture_response, sent_fields
 from inkread.web.services import database, reader
@@ -27,8 +29,8 @@ class LogFilter(Query):
     until: date | None = Field(None, description="The last day")
 
     @property
-    def search(self) -> log.Search:
-        return log.Search(bare_plate(self.plate), self.since, self.until)
+    def search(self) -> Search:
+        return Search(bare_plate(self.plate), self.since, self.until)
 
 
 class LogQuery(LogFilter, Paging):
@@ -38,12 +40,6 @@ class LogQuery(LogFilter, Paging):
 class LogPage(BaseModel):
     violations: list[Violation]
     next: int | None
-
-
-class Offender(BaseModel):
-    plate: str
-    offences: int
-    last: str = Field(description="The day of the latest")
 
 
 class Offenders(BaseModel):
@@ -57,13 +53,16 @@ class Voiding(BaseModel):
 @blueprint.get("/traffic")
 @blueprint.doc(hide=True)
 def page() -> str:
-    return render_template("traffic.html")
+    return render_template("traffic.html", max_limit=MAX_LIMIT)
 
 
 @blueprint.get("/traffic/violations/<int:violation_id>/notice")
 @blueprint.doc(hide=True)
 def notice(violation_id: int) -> str:
-    return render_template("traffic_notice.html", violation=_load(violation_id))
+    violation = log.get_violation(database(), violation_id)
+    return render_template(
+        "traffic_notice.html", violation=violation, close_ups=close_ups(database(), reader(), violation)
+    )
 
 
 @blueprint.post("/traffic/violations")
@@ -85,10 +84,9 @@ def file() -> Response:
 @blueprint.output(LogPage)
 def search(query: LogQuery) -> LogPage:
     """Search the log, the last filed first."""
-    with database().reading() as connection:
-        rows = log.find_violations(connection, query.search, query.before, query.count + 1)
-    shown = [Violation.of(row) for row in rows[: query.count]]
-    return LogPage(violations=shown, next=shown[-1].id if len(rows) > query.count else None)
+    found = log.find_violations(database(), query.search, query.before, query.count + 1)
+    shown = found[: query.count]
+    return LogPage(violations=shown, next=shown[-1].id if len(found) > query.count else None)
 
 
 @blueprint.get("/traffic/violations.csv")
@@ -96,7 +94,7 @@ def search(query: LogQuery) -> LogPage:
 @blueprint.doc(responses=file_reply("text/csv"))
 def export(query: LogFilter) -> Response:
     """Export the log, or what a search finds in it."""
-    return download(export_csv(database(), query.search), "text/csv", "violations.csv")
+    return download(log.export_csv(database(), query.search), "text/csv", "violations.csv")
 
 
 @blueprint.get("/traffic/offenders")
@@ -104,28 +102,21 @@ def export(query: LogFilter) -> Response:
 @blueprint.output(Offenders)
 def offenders(query: LogFilter) -> Offenders:
     """List the plates with more than one violation that is not void, the worst first."""
-    with database().reading() as connection:
-        rows = log.repeat_offenders(connection, query.search, _MOST_OFFENDERS)
-    return Offenders(offenders=[Offender(plate=row.plate, offences=row.offences, last=str(row.last)) for row in rows])
+    return Offenders(offenders=log.repeat_offenders(database(), query.search, _MOST_OFFENDERS))
 
 
 @blueprint.get("/traffic/violations/<int:violation_id>")
 @blueprint.output(Violation)
 def record(violation_id: int) -> Violation:
     """Get one violation."""
-    return _load(violation_id)
+    return log.get_violation(database(), violation_id)
 
 
 @blueprint.get("/traffic/violations/<int:violation_id>/pictures/<name>")
 @blueprint.doc(responses=file_reply("image/jpeg"))
 def picture(violation_id: int, name: str) -> Response:
     """Get the picture named `plate` or `sign`."""
-    with database().reading() as connection:
-        row = log.get_violation(connection, violation_id)
-        picture_id = {"plate": row.plate_picture, "sign": row.sign_picture}.get(name)
-        if picture_id is None:
-            raise NotFound("This violation has no such picture.")
-        return picture_response(load_picture(connection, picture_id))
+    return picture_response(kept_picture(database(), violation_id, name))
 
 
 @blueprint.post("/traffic/violations/<int:violation_id>/void")
@@ -133,12 +124,7 @@ def picture(violation_id: int, name: str) -> Response:
 @blueprint.output(Violation)
 def void(violation_id: int, voiding: Voiding) -> Violation:
     """Void a violation. It stays in the log, with the reason."""
-    return void_violation(database(), violation_id, voiding.reason)
-
-
-def _load(violation_id: int) -> Violation:
-    with database().reading() as connection:
-        return Violation.of(log.get_violation(connection, violation_id))
+    return log.void_violation(database(), violation_id, voiding.reason)
 
 
 def _photo(field: str) -> bytes | None:

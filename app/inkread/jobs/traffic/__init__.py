@@ -1,0 +1,1 @@
+"""Speeding violations: filed once, with what was read beside what the officer confirmed, and never changed."""
