@@ -1,16 +1,23 @@
 import io
+import sqlite3
+import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from PIL import Image
 from sqlalchemy import func, select
 
 from inkread.jobs.feedback import open_feedback
+from inkread.jobs.marking import classbook, markbook, marker
+from inkread.jobs.marking.matching import match
 from inkread.jobs.marking.straighten import straighten
 from inkread.pictures.pages import read_page
+from inkread.store.database import SQLITE_FILE
 from inkread.store.schema import metadata
 from inkread.web import create_app
-from marking_sheets import ROSTER, sheet_file, sheet_image
+from inkread.web.overload import RequestQueue
+from marking_sheets import ROSTER, saved, sheet_file, sheet_image
 
 KEY = "25\n42\n36\n8\n64"
 ADA = ("0427", "25", "48", "", "8", "64")
@@ -87,6 +94,47 @@ def test_uploads_at_once_store_a_sheet_once(database_url, app, client):
             pool.submit(app.test_client().post, f"{teacher.url}/sheets", data={"sheets": file(data)}) for _ in "abc"
         ]
     assert sorted(post.result().json["sheets"][0]["repeated"] for post in posts) == [False, True, True]
+
+
+def test_a_digit_is_read_between_two_pages_of_a_scan(app, client, monkeypatch):
+    queue = app.extensions["request_queue"] = RequestQueue(working=1)
+    teacher, digits, waiting = Teacher(client, key="25"), [], []
+
+    def mark_page_of(*arguments):
+        waiting.append(len(queue) - 1)
+        if not digits:
+            digits.append(pool.submit(app.test_client().post, "/recognize", data=sheet_file("7")))
+            while len(queue) < 2 and not digits[0].done():
+                time.sleep(0.005)
+        return marker.mark_page_of(*arguments)
+
+    monkeypatch.setattr(markbook, "mark_page_of", mark_page_of)
+    scan = saved(sheet_image("0427", "25"), "TIFF", [sheet_image("2583", "25")])
+    with ThreadPoolExecutor() as pool:
+        teacher.upload(scan)
+    assert (digits[0].result().json["text"], waiting) == ("7", [0, 0])
+    assert [(sheet["page"], sheet["pages"]) for sheet in teacher.marks()["sheets"]] == [(1, 2), (2, 2)]
+
+    assert [page["repeated"] for page in teacher.upload(scan)] == [True, True]
+    assert len(waiting) == 2, "A stored page was marked again."
+
+
+def test_a_roster_is_matched_while_others_can_write(client, data_dir, monkeypatch):
+    teacher, locked = Teacher(client, key="25"), []
+    teacher.sheet("0427", "25")
+
+    def match_noting_the_lock(*arguments):
+        with closing(sqlite3.connect(data_dir / SQLITE_FILE, timeout=0)) as other:
+            try:
+                other.execute("BEGIN IMMEDIATE")
+                locked.append(False)
+            except sqlite3.OperationalError:
+                locked.append(True)
+        return match(*arguments)
+
+    monkeypatch.setattr(classbook, "match", match_noting_the_lock)
+    client.put(f"{teacher.class_url}/roster", data={"roster": file(b"ID,Name\n427,Di")})
+    assert (locked, teacher.owners()) == ([False], ["427"])
 
 
 def test_two_sheets_for_one_student_wait_for_the_teacher(database_url, client):

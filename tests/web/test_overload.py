@@ -49,3 +49,23 @@ def test_turns_come_in_the_order_of_arrival():
             pool.submit(work, number)
             wait_until_in_line(queue, number + 2)
     assert order == [*range(8)]
+
+
+def test_long_work_lets_short_work_pass_at_each_step_but_no_other_long_work_begins():
+    queue, order = RequestQueue(working=1), []
+
+    def work(name, steps):
+        with queue.turn() as mine:
+            for _ in range(steps):
+                queue.give_way(mine)
+            order.append(name)
+
+    with ThreadPoolExecutor(2) as pool, queue.turn() as first:
+        queue.give_way(first)
+        for place, job in enumerate([("long", 1), ("short", 0)], 2):
+            pool.submit(work, *job)
+            wait_until_in_line(queue, place)
+        queue.give_way(first)
+        queue.give_way(first)
+        assert order == ["short"]
+    assert order == ["short", "long"]

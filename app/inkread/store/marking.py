@@ -81,6 +81,8 @@ sheets = Table(
     Column("created", Float, nullable=False),
     # The lines before a key gave them their places; null where the key has no say in that.
     Column("ways", JSON(none_as_null=True)),
+    # Of the whole file; null in a row from before revision 0007.
+    Column("pages", Integer),
     UniqueConstraint("assignment_id", "digest"),
 )
 

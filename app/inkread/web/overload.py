@@ -8,6 +8,7 @@ import threading
 from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
 from tempfile import SpooledTemporaryFile
 
 from flask import Flask, Response, current_app, g, request
@@ -28,37 +29,66 @@ _CHUNK_BYTES = 2**16
 _M_ARENA_MAX = -8  # From malloc.h.
 
 
+@dataclass(eq=False)
+class Turn:
+    called: threading.Event = field(default_factory=threading.Event)
+    long: bool = False
+    """It works in steps, and gives way between them."""
+    begun: bool = False
+    """Of long work: it has had its first step, and keeps its file in memory while it waits."""
+
+
 class RequestQueue:
-    """First come, first served: the front of the line is at work."""
+    """First come, first served. Long work goes to the back after each step, and no more is begun than can work."""
 
     def __init__(self, working: int, length: int = MAX_IN_LINE, patience: float = MAX_WAIT_SECONDS) -> None:
         self._working, self._length, self._patience = working, length, patience
-        self._turns: deque[threading.Event] = deque()
+        self._turns: deque[Turn] = deque()
         self._lock = threading.Lock()
 
     def __len__(self) -> int:
         return len(self._turns)
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
-        mine = threading.Event()
+    def turn(self) -> Iterator[Turn]:
+        mine = Turn()
         with self._lock:
             if len(self._turns) >= self._length:
                 raise _busy()
             self._turns.append(mine)
             self._call_next()
         try:
-            if not mine.wait(self._patience):
-                raise _busy()
-            yield
+            self._wait(mine)
+            yield mine
         finally:
             with self._lock:
                 self._turns.remove(mine)
                 self._call_next()
 
+    def give_way(self, mine: Turn) -> None:
+        with self._lock:
+            mine.long = True
+            mine.called.clear()
+            self._turns.remove(mine)
+            self._turns.append(mine)
+            self._call_next()
+        self._wait(mine)
+
+    def _wait(self, mine: Turn) -> None:
+        """Work that is begun is never sent away."""
+        if not mine.called.wait(None if mine.begun else self._patience):
+            raise _busy()
+
     def _call_next(self) -> None:
-        for place in range(min(self._working, len(self._turns))):
-            self._turns[place].set()
+        free = self._working - sum(turn.called.is_set() for turn in self._turns)
+        for turn in self._turns:
+            if not free:
+                return
+            if turn.long and not turn.begun:
+                turn.begun = sum(other.begun for other in self._turns) < self._working
+            if turn.begun == turn.long and not turn.called.is_set():
+                turn.called.set()
+                free -= 1
 
 
 def install(app: Flask) -> None:
@@ -66,6 +96,14 @@ def install(app: Flask) -> None:
     app.before_request(_wait_for_turn)
     app.after_request(_discard_unread_body)
     app.teardown_request(_leave)
+
+
+def give_way() -> None:
+    """Long work calls this before each step, the first included. A GET request joins the line by it."""
+    queue = current_app.extensions["request_queue"]
+    if "turn" not in g:
+        g.turn = g.setdefault("held", ExitStack()).enter_context(queue.turn())
+    queue.give_way(g.turn)
 
 
 def share_freed_memory() -> None:
@@ -84,7 +122,7 @@ def _wait_for_turn() -> None:
         shutil.copyfileobj(request.stream, body, _CHUNK_BYTES)
         body.seek(0)
         request.stream = body
-    held.enter_context(current_app.extensions["request_queue"].turn())
+    g.turn = held.enter_context(current_app.extensions["request_queue"].turn())
 
 
 def _discard_unread_body(response: Response) -> Response:
@@ -99,6 +137,7 @@ def _discard_unread_body(response: Response) -> Response:
 
 
 def _leave(_: BaseException | None) -> None:
+    g.pop("turn", None)
     if held := g.pop("held", None):
         held.close()
 

@@ -73,6 +73,7 @@ export class AssignmentView {
     this.#marks = marks;
     this.#showHeading(marks);
     showResults(marks, (id) => this.#sheet.open(id));
+    this.#upload.update(marks);
     this.#queue.update(marks);
     this.#sheet.update(marks);
   }

@@ -17,6 +17,7 @@ import { api } from "../api.js";
  * @property {string} id
  * @property {string} file
  * @property {number | null} page
+ * @property {number | null} pages
  * @property {number} width
  * @property {number} height
  * @property {Student | null} student

@@ -5,9 +5,12 @@ import { byId, el } from "../dom.js";
 import { pickFiles } from "../files.js";
 import { counted, source } from "./records.js";
 
+/** @import { Marks } from "./records.js" */
+
 // A scanner's file holds many sheets, which appear as they are marked.
-const REFRESH_MS = 1500;
+const REFRESH_MS = 700;
 const BUSY_TRIES = 5;
+const BUSY_WAIT_MS = 2000;
 
 export class Upload {
   #progress = byId("progress", HTMLProgressElement);
@@ -17,6 +20,10 @@ export class Upload {
   #waiting = [];
   #assignment = "";
   #busy = false;
+  /** @type {Set<string>} */
+  #sheets = new Set();
+  /** @type {{name: string, sent: number, before: Set<string>} | undefined} The file on its way, and the sheets from before it. */
+  #current;
   #refresh;
   #done;
 
@@ -28,7 +35,7 @@ export class Upload {
     this.#refresh = () => refresh().catch(() => {});
     this.#done = done;
     const sources = { input: byId("sheet-files", HTMLInputElement), button: byId("choose", HTMLElement) };
-    pickFiles({ ...sources, dropZone: byId("assignment", HTMLElement), paste: true }, (files) => this.#add(files));
+    pickFiles({ ...sources, dropZone: byId("assignment", HTMLElement), paste: true }, (files) => this.add(files));
     addEventListener("beforeunload", (event) => this.#busy && event.preventDefault());
   }
 
@@ -38,34 +45,60 @@ export class Upload {
     if (!this.#busy) this.#clear();
   }
 
+  /**
+   * Pages are stored as they are marked, so the newest tells how far its file has come.
+   * @param {Marks} marks
+   */
+  update({ sheets }) {
+    this.#sheets = new Set(sheets.map(({ id }) => id));
+    const newest = sheets.filter(({ id, file }) => file === this.#current?.name && !this.#current.before.has(id)).at(-1);
+    if (newest?.page && newest.pages) this.#showProgress(newest.page, newest.pages);
+  }
+
+  #showProgress(done = 0, pages = 0) {
+    if (!this.#current) return;
+    const { name, sent } = this.#current;
+    const files = sent + 1 + this.#waiting.length;
+    this.#progress.max = files;
+    if (files > 1 || pages) this.#progress.value = sent + (pages && done / pages);
+    else this.#progress.removeAttribute("value");
+    const page = pages ? `, page ${Math.min(done + 1, pages)} of ${pages}` : "";
+    this.#status.textContent = `Marking ${name}${page}${files > 1 ? ` (file ${sent + 1} of ${files})` : ""}…`;
+  }
+
   #clear() {
     this.#status.replaceChildren();
     this.#problems.replaceChildren();
   }
 
   /** @param {File[]} files */
-  async #add(files) {
+  async add(files) {
     if (!this.#assignment) return;
     this.#waiting.push(...files.map((file) => ({ file, assignment: this.#assignment })));
     if (this.#busy) return;
     this.#busy = true;
     this.#clear();
     this.#progress.hidden = false;
-    const timer = setInterval(this.#refresh, REFRESH_MS);
+    this.#watch();
     let [sent, marked] = [0, 0];
     for (let next; (next = this.#waiting.shift()); sent++) {
-      this.#progress.max = sent + 1 + this.#waiting.length;
-      if (this.#progress.max > 1) this.#progress.value = sent;
-      else this.#progress.removeAttribute("value");
-      this.#status.textContent = `Marking ${next.file.name} (${sent + 1} of ${this.#progress.max})…`;
+      this.#current = { name: next.file.name, sent, before: this.#sheets };
+      this.#showProgress();
       marked += await this.#send(next.file, next.assignment);
     }
-    clearInterval(timer);
+    this.#current = undefined;
     this.#busy = false;
     this.#progress.hidden = true;
     await this.#refresh();
     this.#status.textContent = `${counted(marked, "sheet")} marked.`;
     this.#done();
+  }
+
+  async #watch() {
+    while (this.#busy) {
+      await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
+      if (this.#busy) await this.#refresh();
+    }
   }
 
   /**
@@ -84,7 +117,7 @@ export class Upload {
       return sheets.filter(({ error, repeated }) => !error && !repeated).length;
     } catch (error) {
       if (error instanceof ApiError && error.status === 503 && tries) {
-        await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
+        await new Promise((resolve) => setTimeout(resolve, BUSY_WAIT_MS));
         return this.#send(file, assignment, tries - 1);
       }
       this.#report(file.name, error instanceof Error ? error.message : String(error));

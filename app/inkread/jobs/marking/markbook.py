@@ -16,7 +16,7 @@ from inkread.jobs.feedback import FeedbackStore
 from inkread.jobs.marking.arithmetic import tidy
 from inkread.jobs.marking.classbook import Assignment, match_columns, students_of
 from inkread.jobs.marking.evidence import Evidence
-from inkread.jobs.marking.marker import mark_file
+from inkread.jobs.marking.marker import mark_page_of, pages_in
 from inkread.jobs.marking.matching import Match, WrittenId, find_student, without_duplicates
 from inkread.jobs.marking.results import Result
 from inkread.jobs.marking.roster import Student
@@ -45,6 +45,7 @@ class Sheet(Result):
     written_id: str
     """Our best reading of the ID, roster or no roster."""
     id_box: Box | None
+    pages: int | None
 
 
 @dataclass(frozen=True)
@@ -82,19 +83,22 @@ class Markbook:
         return Marks(assignment, class_name, students, found)
 
     def add_file(self, reader: Reader, assignment_id: str, name: str, data: bytes) -> Iterator[Received]:
-        """Each page is stored as soon as it is marked. A file that is already here changes nothing."""
+        """Each page is stored as soon as it is marked. A page that is already here is not marked again."""
         with self._database.reading() as connection:
             assignment = Assignment.of(tables.get_assignment(connection, assignment_id))
+            earlier = tables.sheets_by_digest(connection, assignment_id)
+        pages = pages_in(data)
+        if isinstance(pages, InkreadError):
+            yield Received(error=pages)
+            return
         content = hashlib.sha256(data).hexdigest()
-        for page, sheet in mark_file(reader, data, assignment.key):
-            if isinstance(sheet, InkreadError):
-                yield Received(page, error=sheet)
-                continue
+        for page in pages:
             digest = hashlib.sha256(f"{content} {page}".encode()).hexdigest()
-            source = {"digest": digest, "file": clean(name)[:_FILE_NAME_LENGTH], "page": page}
-            with self._database.writing() as connection:
-                received = _save_sheet(connection, assignment, _small(sheet), source)
-            yield received
+            if digest in earlier:
+                yield Received(page, earlier[digest], repeated=True)
+            else:
+                source = {"digest": digest, "file": clean(name)[:_FILE_NAME_LENGTH], "page": page, "pages": len(pages)}
+                yield self._add_page(reader, assignment, data, source)
 
     def picture(self, sheet_id: str) -> StoredPicture:
         with self._database.reading() as connection:
@@ -141,6 +145,14 @@ class Markbook:
             _locked_sheet(connection, sheet_id)
             tables.delete_sheet(connection, sheet_id)
         self._database.erase_deleted()
+
+    def _add_page(self, reader: Reader, assignment: Assignment, data: bytes, source: dict[str, Any]) -> Received:
+        sheet = mark_page_of(reader, data, source["page"], assignment.key)
+        if isinstance(sheet, InkreadError):
+            return Received(source["page"], error=sheet)
+        sheet = _small(sheet)
+        with self._database.writing() as connection:
+            return _save_sheet(connection, assignment, sheet, source)
 
     def _save_correction(self, sheet: Row, row: Row, truth: str, feedback: FeedbackStore) -> None:
         mistake_id = None
@@ -220,4 +232,4 @@ def _match(row: Row, by_id: dict[str, Student]) -> Match:
 
 def _sheet(row: Row, match: Match, given: list[Answer]) -> Sheet:
     written, _ = WrittenId(**row.written_id).digits()
-    return Sheet(row.file, row.page, match, tuple(given), row.id, row.width, row.height, written, row.id_box)
+    return Sheet(row.file, row.page, match, tuple(given), row.id, row.width, row.height, written, row.id_box, row.pages)

@@ -1,6 +1,6 @@
 """The way in: a file's pages to marked sheets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -22,20 +22,28 @@ def mark_page(reader: Reader, pixels: np.ndarray, key: Key = ()) -> MarkedSheet:
 
 def mark_file(reader: Reader, data: bytes, key: Key = ()) -> Iterator[tuple[int | None, MarkedSheet | InkreadError]]:
     """Each page's number (None in a file of one) with its sheet, or with what is wrong: a bad page stops no other."""
+    pages = pages_in(data)
+    if isinstance(pages, InkreadError):
+        yield None, pages
+    else:
+        yield from ((page, mark_page_of(reader, data, page, key)) for page in pages)
+
+
+def pages_in(data: bytes) -> Sequence[int | None] | InkreadError:
     try:
         count = count_pages(data)
     except InkreadError as error:
-        yield None, error if data else InvalidImage()
-        return
-    for page in range(1, count + 1):
-        result: MarkedSheet | InkreadError
-        try:
-            result = mark_page(reader, read_page(data, page), key)
-        except InkreadError as error:
-            if error.status >= 500:
-                raise
-            result = error
-        yield (page if count > 1 else None), result
+        return error if data else InvalidImage()
+    return range(1, count + 1) if count > 1 else [None]
+
+
+def mark_page_of(reader: Reader, data: bytes, page: int | None, key: Key) -> MarkedSheet | InkreadError:
+    try:
+        return mark_page(reader, read_page(data, page or 1), key)
+    except InkreadError as error:
+        if error.status >= 500:
+            raise
+        return error
 
 
 def mark_one(reader: Reader, data: bytes, expected: str) -> Answer:

@@ -118,6 +118,7 @@ class SheetOut(BaseModel):
     id: str
     file: str
     page: int | None
+    pages: int | None = Field(description="Of the whole file. During an upload it tells how far the marking has come")
     width: int
     height: int
     student: Student | None

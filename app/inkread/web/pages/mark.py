@@ -16,6 +16,7 @@ from inkread.jobs.marking.marker import mark_one
 from inkread.jobs.marking.results import marks_csv, marks_xlsx
 from inkread.jobs.marking.roster import Roster, read_roster
 from inkread.jobs.marking.worksheet import id_digits_for, make_questions
+from inkread.web.overload import give_way
 from inkread.web.pages import Tab
 from inkread.web.pages import _mark_schemas as schemas
 from inkread.web.services import database, feedback, reader
@@ -218,8 +219,13 @@ def _typed_key(text: str) -> Key:
 
 def _add_file(assignment_id: str, file: FileStorage) -> list[schemas.PageOut]:
     name = file.filename or "sheet"
-    pages = Markbook(database()).add_file(reader(), assignment_id, name, file.read())
-    return [schemas.PageOut.of(name, received) for received in pages]
+    give_way()
+    pages = []
+    for received in Markbook(database()).add_file(reader(), assignment_id, name, file.read()):
+        pages.append(schemas.PageOut.of(name, received))
+        if received.page and not received.repeated:
+            give_way()
+    return pages
 
 
 def _download(data: bytes, media_type: str, marks: Marks, ending: str) -> Response:
