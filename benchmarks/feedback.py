@@ -1,4 +1,4 @@
-"""Times the feedback routes on a feedback.jsonl of 10,000 photos. It needs 2 GB in the temporary folder."""
+"""Times the feedback routes on a feedback.jsonl of 10,000 photos. It needs 4 GB in the temporary folder."""
 
 import json
 import statistics
@@ -42,6 +42,7 @@ def main() -> None:
         ids = fill(Path(folder))[:: RECORDS // TRIES]
         print(f"{RECORDS} records, {Path(folder, 'feedback.jsonl').stat().st_size / 1e9:.1f} GB; medians of {TRIES}")
         client = create_app(Path(folder)).test_client()
+        client.application.logger.disabled = True
         report("Making the index, once", lambda _: client.get("/feedback"), ids[:1])
         report("List", lambda _: client.get("/feedback"), ids)
         report("Find a picture", lambda one: client.get(f"/feedback/{one}/picture"), ids)
