@@ -13,7 +13,14 @@ from servers import BEARER, TOKEN
 from web.handwriting import as_url, picture, saved
 
 ALWAYS_OPEN = {("GET", "/health"), ("GET", "/static/1")}
-OPEN_TO_VISITORS = {("GET", "/"), ("POST", "/recognize"), ("POST", "/preview"), ("POST", "/feedback")}
+OPEN_TO_VISITORS = {
+    ("GET", "/"),
+    ("POST", "/recognize"),
+    ("POST", "/preview"),
+    ("POST", "/feedback"),
+    ("POST", "/sums"),
+    ("POST", "/spreadsheet"),
+}
 NO = {"image": as_url(saved(picture("7"))), "answer": "7", "correct": False}
 PAGE = {"Accept": "text/html"}
 
