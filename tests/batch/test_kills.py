@@ -6,8 +6,10 @@ import sys
 import time
 from contextlib import ExitStack
 
+import psutil
 import pytest
 
+from batch.command import read
 from scripts import drawing, saved
 
 COUNT = 300
@@ -18,8 +20,8 @@ def start(tmp_path):
     """Starts a Python module, and kills it when the test ends."""
     with ExitStack() as stack:
 
-        def start(*arguments, cwd=tmp_path):
-            process = subprocess.Popen([sys.executable, "-m", *map(str, arguments)], cwd=cwd, stderr=subprocess.DEVNULL)
+        def start(*arguments, cwd=tmp_path, stderr=subprocess.DEVNULL):
+            process = subprocess.Popen([sys.executable, "-m", *map(str, arguments)], cwd=cwd, stderr=stderr, text=True)
             stack.enter_context(process)
             stack.callback(process.kill)
             return process
@@ -60,6 +62,23 @@ def test_a_killed_job_resumes(tmp_path, start, expected):
     assert lines_in(output) < COUNT
     assert start(*command).wait(120) == 0
     assert results(output) == expected
+
+
+def test_a_worker_process_that_dies_gets_a_plain_message(tmp_path, start, expected):
+    job = start("inkread", "read", "pile", "--output", "out", "--jobs", "2", stderr=subprocess.PIPE)
+    wait_for(lambda: lines_in(tmp_path / "out") >= 1)
+    next(child for child in psutil.Process(job.pid).children() if "spawn_main" in str(child.cmdline())).kill()
+    _, message = job.communicate(timeout=120)
+    assert job.returncode == 1 and "A worker process died" in message and "Traceback" not in message
+
+
+def test_a_cluster_with_no_workers_says_so(pile, monkeypatch):
+    from distributed import LocalCluster
+
+    monkeypatch.setattr("inkread.jobs.batch.cluster._WORKERS_WAIT_S", 0.2)
+    with LocalCluster(n_workers=0, host="127.0.0.1", scheduler_port=0, dashboard_address="127.0.0.1:0") as cluster:
+        result = read("pile", "--scheduler", cluster.scheduler_address)
+    assert result.exit_code == 1 and "Start one with: dask worker tcp://127.0.0.1" in result.stderr
 
 
 def test_a_cluster_without_the_files_loses_a_worker_and_no_file(tmp_path, start, expected):

@@ -1,4 +1,4 @@
-"""`inkread read`: formats, folders, bad files, resuming, and several processes."""
+"""`inkread read`: formats, folders, bad files, pages, and several processes."""
 
 import csv
 import io
@@ -10,24 +10,10 @@ import sys
 import pytest
 from click.testing import CliRunner
 
+from batch.command import read
 from inkread.cli import main
-from scripts import drawing
-
-
-@pytest.fixture
-def pile(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "pile/more").mkdir(parents=True)
-    for name, text in {"a.png": "4", "b.JPG": "27\n5", "more/d.png": "9"}.items():
-        drawing(text).save(tmp_path / "pile" / name)
-    (tmp_path / "pile/c.png").write_text("no picture")
-    (tmp_path / "pile/notes.txt").write_text("passed over")
-    (tmp_path / "pile/._a.png").write_text("passed over")
-    return tmp_path
-
-
-def read(*arguments):
-    return CliRunner().invoke(main, ["read", *arguments])
+from scans import THUMBNAIL, tiff
+from scripts import drawing, saved
 
 
 def test_one_file_prints_its_text_alone(pile):
@@ -65,33 +51,6 @@ def test_an_unknown_model_is_one_error_and_not_one_for_each_file(pile):
     assert "model must be one of" in result.stderr
 
 
-@pytest.mark.parametrize("format", ["text", "jsonl", "csv"])
-def test_an_output_cut_anywhere_resumes_to_the_same_file(pile, format):
-    output, arguments = pile / "out", ("pile", "--format", format, "--output", "out")
-    read(*arguments)
-    whole = output.read_bytes()
-    for length in (0, 5, *range(14, len(whole), len(whole) // 9), len(whole)):
-        output.write_bytes(whole[:length])
-        assert read(*arguments).exit_code == 1  # The bad file counts, in whichever run it was met.
-        assert output.read_bytes() == whole
-
-
-def test_resuming_reads_only_what_is_missing(pile):
-    read("pile/a.png", "--output", "out")
-    drawing("8").save("pile/a.png")
-    read("pile/a.png", "pile/more", "--output", "out")
-    assert (pile / "out").read_text() == "pile/a.png\t4\npile/more/d.png\t9\n"
-
-
-@pytest.mark.parametrize("format", ["text", "jsonl", "csv"])
-@pytest.mark.parametrize("content", ["my thesis", "my thesis\n", "other.png\t5\n", '{"file": "other.png"}\n'])
-def test_another_file_is_never_overwritten(pile, format, content):
-    (pile / "out").write_text(content)
-    result = read("pile", "--format", format, "--output", "out")
-    assert "something other than this job's results" in result.stderr
-    assert (pile / "out").read_text() == content
-
-
 def test_two_processes_print_what_one_does(pile):
     assert read("pile", "--format", "jsonl", "--jobs", "2").stdout == read("pile", "--format", "jsonl").stdout
 
@@ -105,7 +64,7 @@ def test_reading_imports_neither_pytorch_nor_the_server(pile):
 
 
 def test_a_scheduler_that_does_not_answer_is_named(pile, monkeypatch):
-    monkeypatch.setattr("inkread.jobs.batch.run._CONNECT_S", 0.2)
+    monkeypatch.setattr("inkread.jobs.batch.cluster._CONNECT_S", 0.2)
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
@@ -116,3 +75,62 @@ def test_bench_prints_times_and_stages_for_given_files(pile):
     result = CliRunner().invoke(main, ["bench", "pile/a.png", "--no-peers"])
     assert result.exit_code == 0
     assert all(word in result.stdout for word in ("median ms", "95th ms", "inkread", "decode", "networks"))
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_each_page_of_a_pdf_or_tiff_in_a_folder_is_a_result(scans, jobs):
+    result = read("scans", "--format", "jsonl", "--jobs", jobs)
+    rows = [json.loads(line) for line in result.stdout.splitlines()]
+    assert [(row["file"], row.get("page"), row.get("text") or row["error"]["code"]) for row in rows] == [
+        ("scans/a.pdf", 1, "27"),
+        ("scans/a.pdf", 2, "54"),
+        ("scans/b.tif", 1, "3"),
+        ("scans/b.tif", 2, "empty_image"),
+        ("scans/b.tif", 3, "8"),
+        ("scans/late/c.jfif", None, "6"),
+    ]
+    assert "page" not in rows[-1]
+
+
+def test_the_page_comes_after_the_other_fields(scans):
+    assert read("scans/a.pdf").stdout == "scans/a.pdf\t27\t\tpage 1\nscans/a.pdf\t54\t\tpage 2\n"
+    heading, first, _ = csv.reader(io.StringIO(read("scans/a.pdf", "--format", "csv").stdout))
+    assert (heading, first[-1]) == (["file", "text", "confidence", "certain", "error", "page"], "1")
+
+
+def test_a_tiff_with_a_thumbnail_is_one_picture(pile):
+    (pile / "one.tif").write_bytes(tiff(drawing("3"), (drawing("3").reduce(4), THUMBNAIL)))
+    assert read("one.tif").stdout == "3\n"
+
+
+def test_read_and_mark_take_the_same_pages_and_pass_over_the_same_files(scans):
+    for name in ("notes.txt", "late/film.mov"):
+        (scans / name).write_text("no picture")
+    for command in ("read", "mark"):
+        result = CliRunner().invoke(main, [command, "scans", "--format", "jsonl"])
+        assert [(row["file"][6:], row.get("page")) for row in map(json.loads, result.stdout.splitlines())] == [
+            *(("a.pdf", page) for page in (1, 2)),
+            *(("b.tif", page) for page in (1, 2, 3)),
+            ("late/c.jfif", None),
+        ]
+        assert "Passed over 2 files" in result.stderr
+
+
+def test_a_dash_is_standard_input(pile):
+    assert read("-", input=saved(drawing("27"))).stdout == "27\n"
+    assert read("-", input=b"").stderr == "Error: Please draw or upload an image.\n"
+    for text in ("3", "8"):
+        read("-", "pile/a.png", "--output", "out", input=saved(drawing(text)))
+        assert (pile / "out").read_text() == f"-\t{text}\npile/a.png\t4\n"
+
+
+def test_an_output_named_csv_stays_plain_text_and_says_what_to_add(pile):
+    assert "add --format csv" in read("pile/a.png", "--output", "out.csv").stderr
+    assert (pile / "out.csv").read_text() == "pile/a.png\t4\n"
+    assert read("pile/a.png", "--output", "plain.csv", "--format", "text").stderr == ""
+
+
+@pytest.mark.parametrize("group", [[], ["codes"]])
+def test_no_line_of_the_help_is_cut_off(group):
+    commands = CliRunner().invoke(main, [*group, "--help"], terminal_width=50).stdout.split("Commands:")[1]
+    assert "export" in commands and "..." not in commands

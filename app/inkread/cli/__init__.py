@@ -1,6 +1,7 @@
 """The `inkread` command. Each public module here is one subcommand, and names it `command`."""
 
 import pkgutil
+import sys
 from importlib import import_module
 
 import click
@@ -18,6 +19,7 @@ class _Commands(click.Group):
         if cmd_name not in self.list_commands(ctx):
             return None
         command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        _summarise(command)
         return command
 
     def invoke(self, ctx: click.Context) -> object:
@@ -25,6 +27,13 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InkreadError as error:
             raise click.ClickException(str(error)) from error
+
+
+def _summarise(command: click.Command) -> None:
+    """In a list of commands, Click cuts the first sentence to fit one line, but wraps a `short_help`."""
+    command.short_help = command.get_short_help_str(limit=sys.maxsize)
+    for inner in command.commands.values() if isinstance(command, click.Group) else ():
+        _summarise(inner)
 
 
 @click.group(cls=_Commands, name="inkread")

@@ -1,29 +1,39 @@
 """inkread read"""
 
 import sys
-from collections.abc import Iterator
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
 import click
 
+from inkread.cli._options import writing_to
+from inkread.cli._paths import count_files
 from inkread.cli._progress import progress_bar
-from inkread.errors import InvalidRequest, StorageUnavailable
-from inkread.jobs.batch import run as batch
-from inkread.jobs.batch.results import CSV_HEADER, as_record, resume
+from inkread.errors import InvalidRequest
+from inkread.jobs.batch.cluster import read_on_cluster
+from inkread.jobs.batch.inputs import STANDARD_INPUT, Inputs
+from inkread.jobs.batch.output import Batch, ResultsFile, sole_writer
+from inkread.jobs.batch.results import Record, as_record, header
+from inkread.jobs.batch.run import Job, Read, Result, read_here, read_in_processes
+from inkread.jobs.batch.workbook import write_workbook
 from inkread.options import DEFAULT_MODE, DEFAULT_THRESHOLD, MODES, Options, parse_grid, parse_region
-from inkread.pictures.folders import PICTURE_SUFFIXES, list_files
 from inkread.reader import Reader
+
+FORMATS = ("text", "jsonl", "csv", "xlsx")
+_say = partial(click.echo, err=True)
 
 
 @click.command()
 @click.argument("paths", nargs=-1, required=True)
 @click.option("--mode", type=click.Choice(MODES), default=DEFAULT_MODE, show_default=True)
 @click.option("--model", help="A model by name, in place of the mode's own.")
-@click.option("--format", type=click.Choice(["text", "jsonl", "csv"]), default="text", show_default=True)
+@click.option("--format", type=click.Choice(FORMATS), help="Default: text, or xlsx for an --output of that name.")
 @click.option("--threshold", type=float, default=DEFAULT_THRESHOLD, show_default=True, help="Certain from here up.")
-@click.option("--grid", help="Read ROWSxCOLUMNS equal cells, such as 6x9.")
+@click.option("--grid", help="Read ROWSxCOLUMNS equal cells, such as 6x9; or auto, to find a table's own.")
 @click.option("--region", help="Read only X,Y,WIDTH,HEIGHT.")
 @click.option("--digits-only", is_flag=True, help="The plate holds no letters.")
 @click.option("--pattern", help="The plate's pattern of letters and digits.")
@@ -35,7 +45,7 @@ def command(
     paths: tuple[str, ...],
     mode: str,
     model: str | None,
-    format: str,
+    format: str | None,
     threshold: float,
     grid: str | None,
     region: str | None,
@@ -46,52 +56,92 @@ def command(
     output: Path | None,
     data_dir: Path | None,
 ) -> None:
-    """Read pictures, and folders of them. A bad file does not stop the rest; the exit status is then 1."""
+    """Read pictures, PDFs and folders of them.
+
+    The path - is standard input. A bad file does not stop the rest; the exit status is then 1.
+    """
     options = Options(mode, model, threshold, parse_grid(grid), parse_region(region), False, digits_only, pattern)
-    job = batch.Job(options, data_dir)
+    format = format or _format_for(output)
+    if format == "xlsx" and not output:
+        raise click.UsageError("--format xlsx needs --output.")
+    if STANDARD_INPUT in paths and sys.stdin.isatty():
+        raise click.UsageError("- reads a picture from standard input, as in: inkread read - < photo.jpg")
     if model and not scheduler:
         Reader(data_dir).registry.get(model)  # An unknown name is one mistake, not one for each file.
-    total = sum(1 for _ in list_files(paths, PICTURE_SUFFIXES))
+    total = count_files(paths, [output])
     if total == 0:
         raise InvalidRequest(f"There are no pictures in {', '.join(paths)}.")
-    files = list_files(paths, PICTURE_SUFFIXES)
-    try:
-        done, failed = 0, 0
-        if output and output.is_file():
-            done, failed = resume(output, format, files, next(list_files(paths, PICTURE_SUFFIXES)))
-        if scheduler:
-            results = batch.read_on_cluster(files, job, scheduler)
+    job, tally = Job(options, data_dir), _Tally()
+    batch = Batch(Inputs(paths), job, _read_with(job, jobs, scheduler), _say, tally.add)
+    # Results that scroll past on the terminal are their own progress.
+    is_quiet = not output and (total == 1 or sys.stdout.isatty())
+    with writing_to(output or Path("the output")), nullcontext() if is_quiet else tally.shown(total):
+        if output and (output.is_file() or not output.exists()):
+            _update(output.resolve() if output.is_symlink() else output, format, batch)
+        elif format == "xlsx":
+            raise click.UsageError("--format xlsx needs an ordinary file as --output.")
         else:
-            results = batch.read_in_processes(files, job, jobs) if jobs > 1 else batch.read_here(files, job)
-        if format == "text" and not output and len(paths) == 1 and not Path(paths[0]).is_dir():
-            return _print_alone(next(results))
-        with output.open("ab") if output else nullcontext(sys.stdout.buffer) as sink:
-            if format == "csv" and not (output and output.stat().st_size):
-                sink.write(CSV_HEADER.encode())
-            failed += _write(results, sink, format, done, total)
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise StorageUnavailable(f"Cannot write to {output or 'the output'}: {error.strerror}.") from error
-    sys.exit(1 if failed else 0)
+            alone = format == "text" and not output and len(paths) == 1 and not Path(paths[0]).is_dir()
+            with output.open("ab") if output else nullcontext(sys.stdout.buffer) as sink:
+                _stream(sink, format, batch, alone)
+    sys.exit(1 if tally.failed else 0)
 
 
-def _print_alone(result: batch.Result) -> None:
+class _Tally:
+    def __init__(self) -> None:
+        self.files = self.failed = 0
+        self._show: Callable[[int, str], None] = lambda done, note: None
+
+    def add(self, record: Record) -> None:
+        self.files += record.page in (None, 1)
+        self.failed += record.is_error
+        notes = [record.page and f"page {record.page}", self.failed and f"{self.failed} failed"]
+        self._show(self.files, ", ".join(note for note in notes if note))
+
+    @contextmanager
+    def shown(self, total: int) -> Iterator[None]:
+        with progress_bar("Reading", total) as self._show:
+            yield
+
+
+def _format_for(output: Path | None) -> str:
+    extension = output.suffix[1:].lower() if output else ""
+    if extension in ("csv", "jsonl"):
+        _say(f"{output} gets plain text. For {extension.upper()}, add --format {extension}.")
+    return "xlsx" if extension == "xlsx" else "text"
+
+
+def _read_with(job: Job, processes: int, scheduler: str | None) -> Read:
+    if scheduler:
+        return partial(read_on_cluster, job=job, scheduler=scheduler, say=_say)
+    return partial(read_in_processes, job=job, processes=processes) if processes > 1 else partial(read_here, job=job)
+
+
+def _update(output: Path, format: str, batch: Batch) -> None:
+    with sole_writer(output):
+        if format == "xlsx":
+            write_workbook(output, batch)
+        else:
+            ResultsFile(output, format, batch).update()
+
+
+def _stream(sink: BinaryIO, format: str, batch: Batch, alone: bool) -> None:
+    results = batch.read(batch.inputs.tasks(batch.inputs.files()))
+    first = list(islice(results, 1))
+    if alone and "page" not in first[0]:
+        _print_alone(first[0])
+        return
+    sink.write(header(format))
+    for result in chain(first, results):
+        record = as_record(result, format)
+        sink.write(record.data)
+        sink.flush()
+        batch.count(record)
+
+
+def _print_alone(result: Result) -> None:
     if "error" in result:
         raise click.ClickException(result["error"]["message"])
     click.echo(result["text"])
     if not result["certain"]:
-        click.echo(f"Doubtful: the confidence is {result['confidence']:.0%}.", err=True)
-
-
-def _write(results: Iterator[batch.Result], sink: BinaryIO, format: str, done: int, total: int) -> int:
-    failed = 0
-    # Results that scroll past on the terminal are their own progress.
-    with nullcontext(None) if sink.isatty() or total == 1 else progress_bar("Reading", total) as show:
-        for count, result in enumerate(results, done + 1):
-            sink.write(as_record(result, format).encode(errors="surrogateescape"))
-            sink.flush()
-            failed += "error" in result
-            if show:
-                show(count, f"{failed} failed" if failed else "")
-    return failed
+        _say(f"Doubtful: the confidence is {result['confidence']:.0%}.")

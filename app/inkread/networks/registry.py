@@ -69,7 +69,11 @@ class Registry:
         self._lock = threading.Lock()
 
     def names(self) -> list[str]:
-        return sorted({path.stem for folder in self.folders for path in folder.glob("*.onnx")})
+        return sorted({path.stem for path in self._files_ending(".onnx")})
+
+    def files(self) -> list[Path]:
+        """The weights that each name stands for."""
+        return [Path(stamp[0]) for name in self.names() if (stamp := self._stamp(name))]
 
     def get(self, name: str) -> Network:
         with self._lock:
@@ -104,10 +108,22 @@ class Registry:
 
     def load_all(self) -> list[Network]:
         """Fail now, with the name of the file, if any model is damaged."""
-        for card in (path for folder in self.folders for path in folder.glob("*.json")):
-            if not card.with_suffix(".onnx").exists():
+        for card in self._files_ending(".json"):
+            if not card.with_suffix(".onnx").exists() and _is_card(card):
                 raise BadModel(f"The model file {card.with_suffix('.onnx')} is missing beside its card.")
         return [self.get(name) for name in self.names()]
+
+    def usable(self) -> list[Network]:
+        """Without any that is damaged, half copied or just removed."""
+        networks = []
+        for name in self.names():
+            with suppress(BadModel, InvalidRequest):
+                networks.append(self.get(name))
+        return networks
+
+    def _files_ending(self, suffix: str) -> list[Path]:
+        # On a stick or a share, macOS puts a ._NAME beside every file.
+        return [path for folder in self.folders for path in folder.glob(f"*{suffix}") if not path.name.startswith("._")]
 
 
 def load_network(path: Path, threads: int = 1) -> Network:
@@ -150,6 +166,13 @@ def read_card(path: Path) -> dict[str, Any]:
     if card["version"] != CARD_VERSION:
         raise BadModel(f"The model card {card_path} has version {card['version']}; this inkread reads {CARD_VERSION}.")
     return card
+
+
+def _is_card(path: Path) -> bool:
+    with suppress(OSError, ValueError, RecursionError):
+        content = json.loads(path.read_bytes())
+        return isinstance(content, dict) and all(key in content for key in _CARD_KEYS)
+    return False
 
 
 def _state_of(file: str) -> _FileState:
