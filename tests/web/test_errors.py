@@ -3,6 +3,7 @@ import os
 import shutil
 
 import pytest
+from sqlalchemy.exc import OperationalError
 
 from inkread.errors import BadModel
 from inkread.paths import shipped
@@ -65,3 +66,42 @@ def test_a_damaged_model_stops_start_up_by_name(data_dir):
 
 def test_health_names_the_models(client):
     assert any(name.startswith("digit-") for name in client.get("/health").json["models"])
+
+
+@pytest.mark.parametrize("route", ["/feedback.jsonl", "/codes/library.zip", "/traffic/violations.csv"])
+def test_an_export_names_a_database_that_went_down(data_dir, monkeypatch, route):
+    def refuse():
+        raise OperationalError("", None, OSError("Connection refused"))
+
+    data_dir.mkdir()
+    monkeypatch.setenv("INKREAD_DATABASE_URL", f"sqlite:///{data_dir}/records")
+    app = create_app(data_dir)
+    assert app.test_client().get(route).status_code == 200
+    monkeypatch.setattr(app.extensions["inkread"].database.engine, "connect", refuse)
+    reply = app.test_client().get(route)
+    assert (reply.status_code, reply.json["error"]["code"]) == (507, "storage_unavailable")
+
+
+def test_stray_files_among_the_models_stop_neither_start_up_nor_health(data_dir):
+    (data_dir / "models/folder.json").mkdir(parents=True)
+    for name, content in {"notes.json": '{"a": 1}', "list.json": "[]", "torn.json": "{", "._digit.onnx": "Mac"}.items():
+        (data_dir / "models" / name).write_text(content)
+    client = create_app(data_dir).test_client()
+    healthy = client.get("/health").json
+    shutil.copy(shipped("models") / "digit.json", data_dir / "models/half-copied.json")
+    (data_dir / "models/no-card.onnx").write_text("junk")
+    assert client.get("/health").json == healthy and healthy["status"] == "ok"
+
+
+def test_a_card_without_its_weights_stops_start_up_by_name(data_dir):
+    (data_dir / "models").mkdir(parents=True)
+    shutil.copy(shipped("models") / "digit.json", data_dir / "models")
+    with pytest.raises(BadModel, match=r"digit\.onnx is missing"):
+        create_app(data_dir)
+
+
+def test_static_files_have_their_types_whatever_the_system_says(client, monkeypatch):
+    monkeypatch.setattr("mimetypes.guess_type", lambda *_: ("text/plain", None))
+    assert client.get("/static/js/api.js").mimetype == "text/javascript"
+    assert client.get("/static/css/base.css").mimetype == "text/css"
+    assert client.get("/static/js/gone.js").mimetype == "application/json"

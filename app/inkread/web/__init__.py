@@ -6,7 +6,7 @@ from importlib.metadata import version
 from apiflask import APIFlask
 
 from inkread.paths import data_folder, shipped
-from inkread.web import access, errors, openapi, overload, pages, parsing, security
+from inkread.web import access, errors, openapi, overload, pages, parsing, security, static_types
 from inkread.web.services import Services
 
 
@@ -31,6 +31,6 @@ def create_app(
     app.logger.setLevel("INFO")
     # Requests meet these in order: nobody takes a place in the queue before being let in.
     access.install(app, services.data_dir, remote=remote, public=public)
-    for part in (parsing, overload, security, errors, openapi, pages):
+    for part in (parsing, overload, security, static_types, errors, openapi, pages):
         part.install(app)
     return app

@@ -2,18 +2,23 @@
 
 import io
 import re
+from contextlib import suppress
 from typing import IO, Any
 
 import pydantic_core
-from flask import Flask, Request, request
+from flask import Flask, Request, Response, request
 from flask.json.provider import DefaultJSONProvider
+from werkzeug.exceptions import HTTPException
 from werkzeug.routing import IntegerConverter, Map
+from werkzeug.wsgi import get_input_stream
 
 from inkread.errors import InvalidRequest, TooLarge
 from inkread.pictures.decode import MAX_FILE_BYTES
 
 # The largest file as a data URL, which is a third longer, and room for the other fields.
 MAX_BODY_BYTES = MAX_FILE_BYTES * 4 // 3 + 2**20
+# Up to here an oversized upload is heard out and then refused, which every client understands; beyond, it is cut off.
+CUT_OFF_BYTES = 2 * MAX_BODY_BYTES
 # Parsed JSON is up to twenty times its text, so values are counted first.
 MAX_JSON_VALUES = 5_000_000
 MAX_JSON_STRUCTURES = 200_000
@@ -63,6 +68,18 @@ def install(app: Flask) -> None:
     app.json = _StrictJson(app)
     app.url_map.converters["int"] = _RowId
     app.before_request(_refuse_nul_in_address)
+    app.after_request(_hear_out_oversized_body)
+
+
+def _hear_out_oversized_body(response: Response) -> Response:
+    """A client that is cut off in mid-upload sees a broken connection, not our reason."""
+    length = request.content_length
+    if length > MAX_BODY_BYTES if length is not None else response.status_code == TooLarge.status:
+        with suppress(HTTPException):
+            rest = get_input_stream(request.environ, max_content_length=CUT_OFF_BYTES)
+            while rest.read(2**16):
+                pass
+    return response
 
 
 def _refuse_nul_in_address() -> None:

@@ -1,7 +1,9 @@
 """Running the app on a port: waitress for HTTP, and cheroot for HTTPS, which waitress lacks."""
 
+import errno
 import json
 import logging
+import os
 import socket
 import ssl
 from collections.abc import Callable
@@ -17,13 +19,13 @@ from waitress.task import ErrorTask
 from inkread.errors import InvalidRequest
 from inkread.web.errors import request_too_large
 from inkread.web.overload import BODY_IN_MEMORY_BYTES, SERVER_THREADS, share_freed_memory
-from inkread.web.parsing import MAX_BODY_BYTES
+from inkread.web.parsing import CUT_OFF_BYTES
 
 # select() takes 512 sockets on Windows.
 MAX_CONNECTIONS = 500
 IDLE_SECONDS = 30
-# Up to here an oversized upload is heard out and then refused, which every client understands; beyond, it is cut off.
-_CUT_OFF_BYTES = 2 * MAX_BODY_BYTES
+# Neighbours of a taken port are tried before any other, so that a restart is likely to keep the address.
+_NEARBY_PORTS = 10
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,29 @@ def listen(app: Flask, host: str, port: int, certificate: tuple[Path, Path] | No
     except (OSError, UnicodeError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InvalidRequest(f"Cannot listen on {host} port {port}: {reason}. Try another --host or --port.") from error
+
+
+def free_port(host: str, wanted: int) -> int:
+    """`wanted`, or one of the next few, or else 0, which stands for any."""
+    return next((port for port in range(wanted, min(wanted + _NEARBY_PORTS, 2**16)) if _is_free(host, port)), 0)
+
+
+def _is_free(host: str, port: int) -> bool:
+    """On every address too: macOS lets us in beside AirPlay, which then answers whoever asks for localhost."""
+    for address in (host, ""):
+        try:
+            with socket.socket(_family(address)) as probe:
+                # As in the server itself, the connections of an earlier run do not count.
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name == "posix")
+                probe.bind((address, port))
+        except (OSError, TypeError, UnicodeError) as error:  # Any fault but these two is for `listen` to name.
+            if getattr(error, "errno", None) in (errno.EADDRINUSE, errno.EACCES):
+                return False
+    return True
+
+
+def _family(host: str) -> socket.AddressFamily:
+    return socket.AF_INET6 if ":" in host else socket.AF_INET
 
 
 class _JsonErrorTask(ErrorTask):
@@ -61,8 +86,7 @@ class _Channel(HTTPChannel):
 
 
 def _http(app: Flask, host: str, port: int) -> Listening:
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    listener = socket.create_server((host, port), family=family, dualstack_ipv6=host == "::")
+    listener = socket.create_server((host, port), family=_family(host), dualstack_ipv6=host == "::")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = waitress.create_server(
         app,
@@ -75,7 +99,7 @@ def _http(app: Flask, host: str, port: int) -> Listening:
         recv_bytes=2**18,
         inbuf_overflow=BODY_IN_MEMORY_BYTES,
         outbuf_overflow=BODY_IN_MEMORY_BYTES,
-        max_request_body_size=_CUT_OFF_BYTES,
+        max_request_body_size=CUT_OFF_BYTES,
         clear_untrusted_proxy_headers=False,  # INKREAD_PROXIES decides whether the app reads them.
     )
     server.channel_class = _Channel
@@ -104,7 +128,6 @@ def _https(app: Flask, host: str, port: int, cert: Path, key: Path) -> Listening
 
     server = Server((host, port), app, SERVER_THREADS, "inkread", request_queue_size=MAX_CONNECTIONS)
     server.ConnectionClass = Connection
-    server.max_request_body_size = _CUT_OFF_BYTES
     server.max_request_header_size = 2**18
     try:
         server.ssl_adapter = LateHandshake(str(cert), str(key))

@@ -1,6 +1,7 @@
 """What the routes of the traffic log and of the code library share."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any, TypeVar
 
 from flask import Response, request
@@ -9,6 +10,9 @@ from pydantic import BaseModel, Field, model_validator
 from inkread.store.pictures import StoredPicture
 
 Model = TypeVar("Model", bound=BaseModel)
+
+# More than any heading that an export writes before its first query.
+_HEAD_START_BYTES = 4096
 
 
 class Query(BaseModel):
@@ -56,4 +60,9 @@ def picture_response(picture: StoredPicture) -> Response:
 
 
 def download(chunks: Iterator[bytes], media_type: str, name: str) -> Response:
-    return Response(chunks, mimetype=media_type, headers={"Content-Disposition": f"attachment; filename={name}"})
+    """The file is begun before the reply, which can then still be an error if the database is down."""
+    start = b""
+    while len(start) < _HEAD_START_BYTES and (chunk := next(chunks, None)) is not None:
+        start += chunk
+    headers = {"Content-Disposition": f"attachment; filename={name}"}
+    return Response(chain([start], chunks), mimetype=media_type, headers=headers)

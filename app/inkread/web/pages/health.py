@@ -19,5 +19,5 @@ class Health(BaseModel):
 @blueprint.output(Health)
 def health() -> Health:
     """Name the loaded models."""
-    models = [network.label for network in reader().registry.load_all()]
+    models = [network.label for network in reader().registry.usable()]
     return Health(status="ok", version=current_app.version, models=models)  # type: ignore[attr-defined]

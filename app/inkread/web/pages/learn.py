@@ -6,7 +6,7 @@ from string import digits
 from typing import Any, Literal
 
 from apiflask import APIBlueprint
-from flask import Response, render_template, stream_with_context, url_for
+from flask import Response, render_template, url_for
 from pydantic import BaseModel, Field
 
 from inkread.handwriting.page import WORK_PX
@@ -18,6 +18,7 @@ from inkread.jobs.learning.samples import TAUGHT, can_teach
 from inkread.jobs.learning.versions import Versions
 from inkread.pictures.decode import decode
 from inkread.web.pages import Tab
+from inkread.web.pages._records import download
 from inkread.web.services import data_dir, feedback, reader
 from inkread.web.uploads import from_data_url
 
@@ -121,9 +122,8 @@ def saved(selection: Selection) -> SavedFeedback:
 
 @blueprint.get("/feedback.jsonl")
 @blueprint.doc(hide=True)
-def download() -> Response:
-    headers = {"Content-Disposition": "attachment; filename=feedback.jsonl"}
-    return Response(stream_with_context(as_jsonl(feedback().mistakes())), 200, headers, "application/jsonl")
+def download_feedback() -> Response:
+    return download(map(str.encode, as_jsonl(feedback().mistakes())), "application/jsonl", "feedback.jsonl")
 
 
 @blueprint.get("/feedback/<mistake_id>/picture")
