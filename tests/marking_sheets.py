@@ -35,13 +35,15 @@ def saved(image, format="PNG", more=()):
     return file.getvalue()
 
 
-def filled_worksheet(key, student, answers, paper="a4"):
+def filled_worksheet(key, student, answers, paper="a4", name=""):
     image = Image.fromarray(read_page(worksheet_pdf(key, "Sums", len(student), paper)))
     px_per_mm = image.height / {"a4": 297, "letter": 279.4}[paper]
     layout = Layout(len(key), len(student))
     left, top = ((side - frame * px_per_mm) / 2 for side, frame in zip(image.size, FRAME_MM, strict=True))
     for (x, y, _, height), text in zip(layout.id_boxes + layout.answer_boxes, [*student, *answers], strict=True):
         _write(image, text, left + (x + 3) * px_per_mm, top + (y + height / 2) * px_per_mm, size=72)
+    x, y, _, height = layout.name_line
+    _write(image, name, left + (x + 3) * px_per_mm, top + (y + height / 2) * px_per_mm, size=72)
     return np.asarray(image)
 
 

@@ -196,7 +196,7 @@ def test_the_quick_check_gives_one_verdict(client):
     ("path", "body", "message"),
     [
         ("/marking/classes", {"data": {"name": " \0"}}, "name"),
-        ("/marking/classes", {"data": {"name": "A", "roster": file(b"Ada")}}, "column of IDs"),
+        ("/marking/classes", {"data": {"name": "A", "roster": file(b"417")}}, "lists no names"),
         ("/marking/classes/nobody/assignments", {"json": {"name": "A"}}, "no such class"),
         ("/marking/classes/nobody/assignments", {"json": {"name": "A", "key": "1\nx"}}, "Line 2"),
         ("/marking/assignments/none/sheets", {"data": {}}, "sheets"),

@@ -51,3 +51,60 @@ def test_two_sheets_for_one_student_both_go_to_review():
 def test_without_a_roster_only_a_clear_id_stands():
     assert matched("ID 0417", []).student == Student("0417", None)
     assert matched("0417", [], {3: {"7": 0.7, "1": 0.3}}).student is None
+
+
+NAMES = ["Ada Byron", "Sam Jones", "Sam Smith", "Zoë Müller", "Charlotte Li", "Anna", "Mary Ann", "Ann", "Eli", "李明"]
+BY_NAME = [Student(name, name) for name in NAMES]
+NUMBERED = [Student(str(number), name) for number, name in enumerate(NAMES, 1)]
+
+
+def whose(text, students, doubts=None):
+    found = match(WrittenId.of(Entry.of(line(text, doubts=doubts))), students)
+    return found.student.name if found.student else found.reason
+
+
+@pytest.mark.parametrize("students", [BY_NAME, NUMBERED])
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("ADA", "Ada Byron"),
+        ("BYRON ADA", "Ada Byron"),
+        ("ADABYRON", "Ada Byron"),
+        ("Name ADA Date", "Ada Byron"),
+        ("NameADA", "Ada Byron"),
+        ("SAM J", "Sam Jones"),
+        ("ZOE", "Zoë Müller"),
+        ("CHARLOTLE", "Charlotte Li"),
+        ("MARY ANN", "Mary Ann"),
+        ("SAM", "doubtful_id"),
+        ("ANNE", "doubtful_id"),
+        ("ADA KING", "doubtful_id"),
+        ("TESS", "doubtful_id"),
+    ],
+)
+def test_a_name_in_block_letters_is_matched_if_it_tells_one_student(students, text, wanted):
+    assert whose(text, students) == wanted
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"),
+    [
+        ("1 ADA", "Ada Byron"),
+        ("ADA 1", "Ada Byron"),
+        ("ID 3 Name SAM", "Sam Smith"),
+        ("10 XQW", "李明"),
+        ("4 ADA", "conflict"),
+        ("77 ADA", "Ada Byron"),
+    ],
+)
+def test_an_id_and_a_name_are_weighed_together(text, wanted):
+    assert whose(text, NUMBERED) == wanted
+
+
+def test_the_end_of_a_name_is_not_taken_for_an_id():
+    assert whose("ELI", NUMBERED, {2: {"I": 0.7, "1": 0.3}}) == "Eli"
+    assert whose("TAMMI", NUMBERED, {4: {"I": 0.7, "1": 0.3}}) == "doubtful_id"
+
+
+def test_without_a_roster_an_id_stands_though_a_name_follows():
+    assert matched("0417 ADA", []).student == Student("0417", None)

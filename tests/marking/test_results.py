@@ -29,9 +29,13 @@ def test_csv_lists_everyone_and_runs_no_formula():
     assert list(csv.reader(io.StringIO(marks_csv(RESULTS, STUDENTS).decode("utf-8-sig"))))[1:] == [
         ["0417", "'=1+1", "1", "2", "0", "marked", "'@a.pdf, page 2", "1", "0"],
         ["0418", "Bo", "", "", "", "two sheets", "", "", ""],
-        ["0419", "Zoë", "", "", "", "not handed in", "", "", ""],
+        ["0419", "Zoë", "", "", "", "no sheet matched yet", "", "", ""],
         ["", "", "0", "2", "1", "no student", "b.jpg", "0", "check"],
     ]
+
+
+def test_nobody_has_handed_nothing_in_until_every_sheet_has_its_student():
+    assert marks_csv(RESULTS[:1], [ADA, Student("Di", "Di")]).decode().splitlines()[2] == ",Di,,,,not handed in,,,"
 
 
 def test_xlsx_keeps_names_and_leading_zeros_as_text():

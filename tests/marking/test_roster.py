@@ -58,6 +58,27 @@ def test_layouts_that_teachers_save_agree(text):
     assert read_roster(text.encode()).students == CLASS
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Zoë Müller\nJosé Núñez\nBo Li\n",
+        "Zoë Müller, José Núñez, Bo Li",
+        "Year 3\r\n\r\n• Zoë Müller\r\n• José Núñez\r\n• Bo Li",
+        "Owls\nName\nZoë Müller\nJosé Núñez\nBo Li\nTotal: 3",
+        "ID,Name\n,Zoë Müller\n,José Núñez\n,Bo Li",
+        "Surname;First name;Group\nMüller;Zoë;Owls\nNúñez;José;Owls\nLi;Bo;Larks",
+        "Zoë\tMüller\nJosé\tNúñez\nBo\tLi",
+    ],
+)
+def test_names_alone_are_a_roster(text):
+    names = ("Zoë Müller", "José Núñez", "Bo Li")
+    assert read_roster(text.encode()).students == tuple(Student(name, name) for name in names)
+
+
+def test_a_numbered_list_gives_its_numbers_as_ids():
+    assert read_roster(b"1. Ada\n2) Bo").students == (Student("1", "Ada"), Student("2", "Bo"))
+
+
 def test_a_workbook_gives_ids_as_they_are_shown():
     book, file = Workbook(), io.BytesIO()
     book.active.append(["Notes"])
@@ -84,8 +105,10 @@ def zip_bomb():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b"", "column of IDs"),
-        (b"Name\nAda\nBo", "column of IDs"),
+        (b"", "lists no names"),
+        (b"ID,Name\n", "lists no names"),
+        (b"417\n418", "lists no names"),
+        (b"Name\nSam\nBo\nsam", "Rows 2 and 4 .* sam"),
         (b"ID,Name\n7,Ada\n7,Bo", "Row 3 .* Bo the ID 7, as Ada has"),
         (b"ID,Name\n2.02401E+11,Ada", "Row 2 .* rounded"),
         (PLAIN.encode() + b"7,Ren\xe9", "Line 4 .* not utf-8"),

@@ -5,6 +5,8 @@ from inkread import InvalidRequest, Reader
 from inkread.jobs.marking.arithmetic import evaluate
 from inkread.jobs.marking.key import key_text, parse_key
 from inkread.jobs.marking.marker import mark_page
+from inkread.jobs.marking.matching import match
+from inkread.jobs.marking.roster import Student
 from inkread.jobs.marking.straighten import straighten
 from inkread.jobs.marking.worksheet import corner_codes, make_questions
 from inkread.jobs.marking.worksheet_pdf import worksheet_pdf
@@ -73,3 +75,11 @@ def test_a_worksheet_is_not_marked_against_another_key(photo, key, message):
 
 def test_the_teachers_copy_cannot_pass_for_a_worksheet():
     assert straighten(read_page(worksheet_pdf(KEY, "Проверка", answers=True))) is None
+
+
+@pytest.mark.parametrize(("boxes", "name", "wanted"), [("    ", "HANA", "Hana"), ("0427", "HANA", None)])
+def test_the_name_on_its_line_is_read_beside_the_id(boxes, name, wanted):
+    key, students = parse_key("20+5"), [Student("0427", "Ada"), Student("2583", "Hana")]
+    sheet = mark_page(Reader(), filled_worksheet(key, boxes, ["25"], name=name), key)
+    student = match(sheet.written_id, students).student
+    assert (student and student.name) == wanted

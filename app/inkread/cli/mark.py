@@ -14,7 +14,7 @@ from inkread.cli._paths import count_files
 from inkread.cli._progress import progress_bar
 from inkread.jobs.marking.key import Key, parse_key, read_key
 from inkread.jobs.marking.pile import Failure, mark_paths
-from inkread.jobs.marking.results import Result, marks_csv, marks_xlsx, missing_students, most_missed
+from inkread.jobs.marking.results import Result, marks_csv, marks_xlsx, missing_students, most_missed, unmatched
 from inkread.jobs.marking.roster import Roster, Student, read_roster
 from inkread.jobs.marking.text_files import clean
 from inkread.pictures.decode import read_file
@@ -28,7 +28,7 @@ FORMATS = ("text", "jsonl", "csv", "xlsx")
 @click.argument("sheets", nargs=-1, required=True)
 @click.option("--key", "key_file", type=FILE, help="One answer or one sum a line. Whole sums need no key.")
 @click.option("--expect", metavar="NUMBER", help="Instead of a key: the one answer that each picture should show.")
-@click.option("--roster", "roster_file", type=FILE, help="The students' IDs and names, as CSV or xlsx.")
+@click.option("--roster", "roster_file", type=FILE, help="The students' names, and IDs if any: text, CSV or xlsx.")
 @click.option("--encoding", help="The roster's code page, such as cp1250, if names come out wrong.")
 @click.option("--format", "format_", type=click.Choice(FORMATS), help="Default: the output's extension, else text.")
 @click.option("--output", type=FILE, help="Write here instead of to standard output.")
@@ -71,7 +71,7 @@ def command(
         for failure in failures:
             click.echo(_failure_line(failure), err=True)
     if format_ == "jsonl" and (missing := missing_students(results, roster.students)):
-        click.echo(_missing_line(missing), err=True)
+        click.echo(_missing_line(missing, results), err=True)
     sys.exit(1 if failures else 0)
 
 
@@ -108,7 +108,7 @@ def _text(
             yield _failure_line(found)
             continue
         student = found.match.student
-        who = _named(student) if student else f"no student ({str(found.match.reason).replace('_', ' ')})"
+        who = str(student) if student else f"no student ({str(found.match.reason).replace('_', ' ')})"
         quick = len(key) == 1 and not students and not student
         outcome = found.answers[0].verdict if quick else f"{who}, {found.count('right')}/{len(found.answers)}"
         yield f"{clean(found.source)}: {outcome}"
@@ -118,7 +118,7 @@ def _text(
                 reason = f" ({answer.reason.replace('_', ' ')})" if answer.reason else ""
                 yield f"  {number:>2}. {answer.verdict}: {answer.text or 'nothing'}{expected}{reason}"
     if missing := missing_students(results, students):
-        yield _missing_line(missing)
+        yield _missing_line(missing, results)
     if len(results) > 1 and (missed := most_missed(results, key)):
         yield "Most missed: " + "; ".join(f"{m.question} ({m.wrong} of {m.answered})" for m in missed[:3])
 
@@ -127,9 +127,6 @@ def _failure_line(failure: Failure) -> str:
     return clean(f"{failure.file}{f', page {failure.page}' if failure.page else ''}: {failure.error}")
 
 
-def _missing_line(missing: Sequence[Student]) -> str:
-    return f"Nothing handed in: {', '.join(map(_named, missing))}"
-
-
-def _named(student: Student) -> str:
-    return f"{student.id} {student.name or ''}".strip()
+def _missing_line(missing: Sequence[Student], results: Sequence[Result]) -> str:
+    heading = "No sheet matched yet" if unmatched(results) else "Nothing handed in"
+    return f"{heading}: {', '.join(map(str, missing))}"

@@ -1,4 +1,4 @@
-"""The first line of a freehand sheet: perhaps a label, then the ID."""
+"""Who wrote a sheet: the first line of a freehand one, or the line for the name on our worksheet."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,6 +10,8 @@ from inkread.errors import EmptyImage
 from inkread.handwriting.glyphs import blend
 from inkread.jobs.marking.entries import Entry
 from inkread.jobs.marking.matching import WrittenId
+from inkread.jobs.marking.straighten import BORDER_MM, PX_PER_MM, FlatSheet
+from inkread.jobs.marking.worksheet import Area
 from inkread.options import DEFAULT_THRESHOLD
 from inkread.pictures.decode import Box
 from inkread.reader import Reader
@@ -17,6 +19,8 @@ from inkread.reading import Char
 
 # Which digit it is, the networks know better when no letters compete.
 _WEIGHT_OF_DIGITS = 0.7
+# Names stray above their room and below their line.
+_NAME_SLACK_MM = 4
 
 
 def read_id(reader: Reader, pixels: np.ndarray, as_digits: Entry) -> tuple[WrittenId, Box]:
@@ -27,6 +31,17 @@ def read_id(reader: Reader, pixels: np.ndarray, as_digits: Entry) -> tuple[Writt
         return WrittenId.of(as_digits), as_digits.box
     entry = replace(entry, chars=tuple(_with_digit_of(as_digits.chars, char) for char in entry.chars))
     return WrittenId.of(entry), entry.box
+
+
+def read_name(reader: Reader, sheet: FlatSheet, area: Area) -> WrittenId:
+    x, y, width, height = (round(side * PX_PER_MM) for side in area)
+    border, slack = BORDER_MM * PX_PER_MM, _NAME_SLACK_MM * PX_PER_MM
+    region = (x + border, y + border - slack, width, height + 2 * slack)
+    try:
+        lines = [line for line in reader.read(sheet.pixels, "text", region=region).lines if len(line.chars) > 1]
+    except EmptyImage:
+        return WrittenId()
+    return WrittenId.of(Entry.of(max(lines, key=lambda line: len(line.chars)))) if lines else WrittenId()
 
 
 def _as_text(reader: Reader, pixels: np.ndarray, line: Entry) -> Entry | None:

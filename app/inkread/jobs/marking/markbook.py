@@ -111,7 +111,7 @@ class Markbook:
             students = students_of(connection, assignment.class_id)
             student = find_student(student_id, students) if students else Student(student_id, None)
             if student is None:
-                raise InvalidRequest(f"Nobody on the roster has the ID {student_id}.")
+                raise InvalidRequest(f"Nobody on the roster has the ID or the name {student_id}.")
             tables.give_sheet(connection, sheet, student.id)
 
     def review(

@@ -1,23 +1,31 @@
 """The way in: a file's pages to marked sheets."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from inkread.errors import InkreadError, InvalidImage, InvalidRequest
 from inkread.jobs.marking.boxed import mark_boxed
 from inkread.jobs.marking.freehand import mark_freehand
+from inkread.jobs.marking.id_line import read_name
 from inkread.jobs.marking.key import Key, parse_key
 from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.straighten import straighten
 from inkread.jobs.marking.verdicts import Answer
+from inkread.jobs.marking.worksheet import Layout
 from inkread.pictures.pages import count_pages, read_page
 from inkread.reader import Reader
 
 
 def mark_page(reader: Reader, pixels: np.ndarray, key: Key = ()) -> MarkedSheet:
     worksheet = straighten(pixels)
-    return mark_boxed(reader, worksheet, key) if worksheet else mark_freehand(reader, pixels, key)
+    if not worksheet:
+        return mark_freehand(reader, pixels, key)
+    sheet = mark_boxed(reader, worksheet, key)
+    if area := Layout(len(key), worksheet.id_digits).name_line:
+        return replace(sheet, written_id=sheet.written_id.followed_by(read_name(reader, worksheet, area)))
+    return sheet
 
 
 def mark_file(reader: Reader, data: bytes, key: Key = ()) -> Iterator[tuple[int | None, MarkedSheet | InkreadError]]:

@@ -1,13 +1,15 @@
-"""Whose sheet it is: the reader's probabilities, weighed over the IDs of the roster."""
+"""Whose sheet it is: the reader's probabilities, weighed over the IDs and names of the roster."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import ascii_uppercase, digits
 
 from inkread.jobs.marking.entries import Entry
-from inkread.jobs.marking.roster import MAX_ID_LENGTH, Student
+from inkread.jobs.marking.names import WrittenName
+from inkread.jobs.marking.roster import Student
 from inkread.options import DEFAULT_THRESHOLD
 
 # Below this chance, the student more likely wrote an ID that is not on the roster.
@@ -21,6 +23,10 @@ _LIKE_DIGITS = "OoIlSsZzgqbBG"
 # That a word before a gap is a label although it reads as digits, as "ID" may read as 10.
 _UNRECOGNISED_LABEL = 0.3
 _NOTHING_LEFT_OUT = 0.55
+# Digits that touch letters are an ID only if one of them is this plainly a digit: ELI does not end in a 1.
+_PLAIN_DIGIT = 0.9
+_LONGEST_LINE = 64
+_MOST_ZEROS = 12
 
 
 @dataclass(frozen=True)
@@ -28,35 +34,51 @@ class WrittenId:
     places: tuple[dict[str, float], ...] = ()
     """For each character on the line: the chance of each digit if it is a digit, of each letter likewise, and of ""."""
     starts: tuple[float, ...] = ()
-    """For each, the chance that all before it is a label."""
+    """For each, the chance that all before it is a label or a name."""
+    ends: tuple[float, ...] = ()
+    """Likewise for all after it. Empty, like `gaps`, for a line stored by release 0.1: there the ID comes last."""
+    gaps: tuple[bool, ...] = ()
+    """For each, whether it begins a word."""
 
     @classmethod
     def of(cls, entry: Entry) -> "WrittenId":
         """From a line read in `text` mode."""
-        entry = entry.part(-MAX_ID_LENGTH)
+        entry = entry.part(-_LONGEST_LINE)
+        chances = [char.probabilities for char in entry.chars]
+        gaps = tuple(spaced or not at for at, spaced in enumerate(entry.spaced))
         # With no label to explain it, ink that was left out may be a digit of the ID.
-        starts, no_letter, letter = [], 1.0, 1.0 if entry.complete > _NOTHING_LEFT_OUT else LEAST_CHANCE / 2
-        for at, (char, spaced) in enumerate(zip(entry.chars, entry.spaced, strict=True)):
-            starts.append(max(1 - no_letter, _UNRECOGNISED_LABEL) if spaced and at else letter)
-            unlike = sum(p for label, p in char.probabilities.items() if label.isalpha() and label not in _LIKE_DIGITS)
-            # A colon after a label is no character of the mode.
-            letter = min(1.0, unlike + (1 - no_letter) * (1 - sum(char.probabilities.values())))
-            no_letter *= 1 - unlike
-        return cls(tuple(place_chances(char.probabilities) for char in entry.chars), tuple(starts))
+        whole = 1.0 if entry.complete > _NOTHING_LEFT_OUT else LEAST_CHANCE / 2
+        starts = _may_begin(chances, gaps, _UNRECOGNISED_LABEL)
+        ends = _may_begin(chances[::-1], (True, *gaps[:0:-1]), 0.0)[::-1]
+        return cls(tuple(map(place_chances, chances)), (whole, *starts[1:])[: len(gaps)], tuple(ends), gaps)
+
+    def followed_by(self, other: "WrittenId") -> "WrittenId":
+        """Two parts of a sheet's head, such as the ID's boxes and the name's line, as one line."""
+        first, second = self._complete(), other._complete()
+        return WrittenId(*((*getattr(first, name), *getattr(second, name)) for name in vars(self)))
 
     def chance(self, spelling: str) -> float:
-        """That the line, after any label, says this."""
-        spelt = [0.0] * (len(spelling) + 1)
-        for place, start in zip(self.places, self.starts, strict=True):
+        """That the line says this, but for a label or a name."""
+        spelt, best = [0.0] * (len(spelling) + 1), 0.0
+        for place, start, end in zip(self.places, self.starts, self._complete().ends, strict=True):
             spelt[0] = max(spelt[0], start)
             longer = [0.0, *(so_far * place.get(char, 0) for so_far, char in zip(spelt, spelling, strict=False))]
             spelt = [max(a, b * place.get("", 0)) for a, b in zip(longer, spelt, strict=True)]
-        return spelt[-1]
+            best = max(best, spelt[-1] * end)
+        return best
+
+    def _complete(self) -> "WrittenId":
+        if self.ends or not self.places:
+            return self
+        within = len(self.places) - 1
+        return replace(self, ends=(0.0,) * within + (1.0,), gaps=(True,) + (False,) * within)
 
     def digits(self) -> tuple[str, float]:
         """The likeliest ID of digits alone and its chance, without regard to any roster."""
         best = [max(("", *digits), key=lambda label: place.get(label, 0)) for place in self.places]
-        spellings = ["".join(best[at:]) for at in reversed(range(len(best)))]
+        stops = [at + 1 for at, end in enumerate(self._complete().ends) if end >= LEAST_CHANCE]
+        starts = [at for at, start in enumerate(self.starts) if start > 0][::-1]
+        spellings = dict.fromkeys("".join(best[at:stop]) for stop in stops[::-1] for at in starts)
         return max(((text, self.chance(text)) for text in spellings if text), key=lambda x: x[1], default=("", 0.0))
 
 
@@ -66,7 +88,21 @@ class Match:
     candidates: tuple[Student, ...] = ()
     """The likeliest students, for whoever reviews the sheet."""
     reason: str | None = None
-    """Why there is no student: no_id, not_on_roster, doubtful_id or duplicate."""
+    """Why there is no student: no_id, not_on_roster, doubtful_id, conflict or duplicate."""
+
+
+def _may_begin(chars: Sequence[Mapping[str, float]], gaps: Sequence[bool], after_a_gap: float) -> list[float]:
+    """For each character, the chance that an ID can begin with it, because what comes before is words."""
+    chances, no_letter, letter = [], 1.0, 1.0
+    for at, (char, gap) in enumerate(zip(chars, gaps, strict=False)):
+        stop = next((after for after in range(at + 1, len(chars)) if gaps[after]), len(chars))
+        plain = any(sum(rest.get(digit, 0) for digit in digits) >= _PLAIN_DIGIT for rest in chars[at:stop])
+        chances.append(1.0 if not at else max(1 - no_letter, after_a_gap) if gap else letter * (1 if plain else 0.05))
+        unlike = sum(p for label, p in char.items() if label.isalpha() and label not in _LIKE_DIGITS)
+        # A colon after a label is no character of the mode.
+        letter = min(1.0, unlike + (1 - no_letter) * (1 - sum(char.values())))
+        no_letter *= 1 - unlike
+    return [round(chance, 5) for chance in chances]
 
 
 def place_chances(probabilities: Mapping[str, float]) -> dict[str, float]:
@@ -79,23 +115,51 @@ def place_chances(probabilities: Mapping[str, float]) -> dict[str, float]:
 
 
 def match(written: WrittenId, students: Sequence[Student]) -> Match:
-    """Without a roster, a clearly written ID stands for itself."""
-    text, chance = written.digits()
+    """By the ID, the name, or both, which then have to agree. Without a roster, a clear ID stands for itself."""
     if not written.places:
         return Match(None, reason="no_id")
     if not students:
+        text, chance = written.digits()
         return Match(Student(text, None)) if chance >= DEFAULT_THRESHOLD else Match(None, reason="doubtful_id")
+    clues = [_by_id(written, students), _by_name(written, students)]
+    telling = [chances for chances, strength in clues if strength >= LEAST_CHANCE]
+    if telling:
+        tops = [max(chances) for chances in telling]
+        joint = [math.prod(p / top for p, top in zip(each, tops, strict=True)) for each in zip(*telling, strict=True)]
+        best, second = [*sorted(joint, reverse=True), 0.0][:2]
+        if best * LEAD >= 1 and best >= LEAD * second:
+            return Match(students[joint.index(best)], _likeliest(students, [joint]))
+        return Match(None, _likeliest(students, telling), "doubtful_id" if best * LEAD >= 1 else "conflict")
+    stranger = any(student.given_id for student in students) and written.digits()[1] > 0.5
+    candidates = _likeliest(students, [chances for chances, _ in clues])
+    return Match(None, candidates, "not_on_roster" if stranger else "doubtful_id")
+
+
+def _by_id(written: WrittenId, students: Sequence[Student]) -> tuple[list[float], float]:
+    """Each student's chance, and how sure it is that the line names any of them."""
     cores = Counter(_core(student.id) for student in students)
-    chances = {
-        student: max(map(written.chance, _spellings(student.id, cores[_core(student.id)] == 1, len(written.places))))
+    chances = [
+        max(map(written.chance, _spellings(student.id, cores[_core(student.id)] == 1, len(written.places))))
+        if student.given_id
+        else 0.0
         for student in students
-    }
-    ranked = sorted(students, key=lambda student: -chances[student])
-    best, second = (*(chances[student] for student in ranked[:2]), 0.0)[:2]
-    candidates = tuple(student for student in ranked[:_SUGGESTIONS] if chances[student] > 1e-6)
-    if best >= LEAST_CHANCE and best >= LEAD * second:
-        return Match(ranked[0], candidates)
-    return Match(None, candidates, "not_on_roster" if best < LEAST_CHANCE and chance > 0.5 else "doubtful_id")
+    ]
+    return chances, max(chances)
+
+
+def _by_name(written: WrittenId, students: Sequence[Student]) -> tuple[list[float], float]:
+    # Most lines of an ID alone hold no letter, and need no search.
+    if sum(sum(place.get(letter, 0) for letter in ascii_uppercase) > 0.5 for place in written.places) < 2:
+        return [0.0] * len(students), 0.0
+    line = WrittenName(written.places, written.gaps)
+    found = [line.chance(student.name or "") for student in students]
+    return [chance for chance, _ in found], max(found)[1]
+
+
+def _likeliest(students: Sequence[Student], clues: Sequence[Sequence[float]]) -> tuple[Student, ...]:
+    chances = [max(each) for each in zip(*clues, strict=True)]
+    ranked = sorted(range(len(students)), key=lambda at: -chances[at])
+    return tuple(students[at] for at in ranked[:_SUGGESTIONS] if chances[at] > 1e-6)
 
 
 def without_duplicates(matches: Sequence[Match], confirmed: Sequence[bool] = ()) -> list[Match]:
@@ -111,9 +175,10 @@ def without_duplicates(matches: Sequence[Match], confirmed: Sequence[bool] = ())
 
 
 def find_student(typed: str, students: Sequence[Student]) -> Student | None:
-    """By an ID as a teacher types it: exactly, or else without regard to leading zeros."""
+    """By an ID as a teacher types it: exactly, or else without regard to leading zeros; or by the whole name."""
     same = [student for student in students if student.id.upper() == typed.upper()]
     same = same or [student for student in students if _core(student.id) == _core(typed) != ""]
+    same = same or [student for student in students if (student.name or "").upper() == typed.upper()]
     return same[0] if len(same) == 1 else None
 
 
@@ -129,5 +194,9 @@ def _bare(student_id: str) -> str:
 def _spellings(student_id: str, core_is_unique: bool, longest: int) -> set[str]:
     """Spreadsheets drop leading zeros and so do children, so the count of them decides only between two students."""
     core = _core(student_id)
-    padded = {core.zfill(width) for width in range(len(core), longest + 1)} if core_is_unique else set()
+    padded = (
+        {core.zfill(width) for width in range(len(core), min(longest, len(core) + _MOST_ZEROS) + 1)}
+        if core_is_unique
+        else set()
+    )
     return {_bare(student_id), *padded}

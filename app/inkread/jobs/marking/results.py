@@ -43,10 +43,15 @@ class Missed:
 
 
 def missing_students(results: Sequence[Result], students: Sequence[Student]) -> list[Student]:
-    """Who handed nothing in. Someone with two sheets in review is not among them."""
+    """Who has no sheet. Someone with two sheets in review is not among them."""
     seen = {result.match.student for result in results}
     seen |= {result.match.candidates[0] for result in results if result.match.reason == "duplicate"}
     return [student for student in students if student not in seen]
+
+
+def unmatched(results: Sequence[Result]) -> int:
+    """While any sheet waits for its student, nobody can be said to have handed nothing in."""
+    return sum(result.match.student is None for result in results)
 
 
 def most_missed(results: Sequence[Result], key: Key) -> list[Missed]:
@@ -68,11 +73,17 @@ def class_table(results: Sequence[Result], students: Sequence[Student]) -> list[
     rows[0] += [f"Q{number}" for number in range(1, width + 1)]
     by_student = {result.match.student: result for result in results}
     missing = set(missing_students(results, students))
+    absent = "no sheet matched yet" if unmatched(results) else "not handed in"
     for student in students:
-        status = "not handed in" if student in missing else "two sheets"
-        rows.append(
-            _row(by_student[student]) if student in by_student else [student.id, student.name, None, None, None, status]
-        )
+        without: Row = [
+            student.given_id,
+            student.name,
+            None,
+            None,
+            None,
+            absent if student in missing else "two sheets",
+        ]
+        rows.append(_row(by_student[student]) if student in by_student else without)
     listed = set(students)
     rows += [_row(result) for result in results if result.match.student not in listed]
     return [row + [None] * (len(rows[0]) - len(row)) for row in rows]
@@ -118,7 +129,7 @@ def _row(result: Result) -> Row:
     status = "no student" if student is None else "to review" if result.needs_review else "marked"
     points: dict[str, int | str] = {"right": 1, "wrong": 0, "check": "check"}
     return [
-        *((student.id, student.name) if student else (None, None)),
+        *((student.given_id, student.name) if student else (None, None)),
         *(result.count("right"), len(result.answers), result.count("check"), status, clean(result.source)),
         *(points[answer.verdict] for answer in result.answers),
     ]

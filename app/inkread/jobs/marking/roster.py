@@ -1,4 +1,4 @@
-"""A class list, from a CSV or xlsx file as teachers save it."""
+"""A class list, typed, pasted, or a CSV or xlsx file as teachers save it."""
 
 import re
 import unicodedata
@@ -39,8 +39,16 @@ _NAME_HEADERS = {
 @dataclass(frozen=True)
 class Student:
     id: str
+    """On a roster of names alone, the name."""
     name: str | None
     """None where there is no roster to take it from."""
+
+    @property
+    def given_id(self) -> str | None:
+        return None if self.id == self.name else self.id
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.given_id, self.name)))
 
 
 @dataclass(frozen=True)
@@ -59,22 +67,85 @@ class _Columns:
     """How many of the columns a header names."""
 
 
+@dataclass(frozen=True)
+class _NameList:
+    names: dict[int, str]
+    """By the number of their row."""
+    left_out: list[int]
+    headed: bool
+
+
 def read_roster(data: bytes, encoding: str | None = None) -> Roster:
     notes = []
     if is_workbook(data, "roster"):
-        tables = workbook_tabs(data, "roster")
+        tables = name_tables = workbook_tabs(data, "roster")
     else:
         text, guessed = decode_text(data, "roster", encoding)
         tables = [csv_rows(text, separator, "roster") for separator in "\t;,|"]
-        # Typed or pasted as "0417 Ada Byron".
-        tables.append([" ".join(row).split(" ", 1) for row in tables[0]])
+        name_tables = [max(tables, key=lambda rows: sum(len(row) > 1 for row in rows))]
+        # Typed or pasted as "0417 Ada Byron", or as "1. Ada Byron".
+        tables.append([re.sub(r"^(\d+)[.)] ?(?=\D)", r"\1 ", " ".join(row)).split(" ", 1) for row in tables[0]])
         if guessed:
             notes.append(f"The roster was read as {guessed}. If names look wrong, save it as CSV UTF-8 or xlsx.")
     found = [(rows, columns) for rows in tables if (columns := _by_header(rows) or _by_content(rows))]
-    if not found:
-        raise InvalidRequest('The roster needs a column of IDs and one of names. Head them "ID" and "Name".')
-    rows, columns = max(found, key=lambda pair: pair[1].evidence)
-    return Roster(_students(rows, columns, notes), tuple(notes))
+    best = max(found, key=lambda pair: pair[1].evidence, default=None)
+    lists = [_names_alone(rows) for rows in name_tables]
+    names = max(lists, key=lambda listed: (listed.headed, bool(listed.names)), default=_NameList({}, [], False))
+    # A title such as "Year 3" above a list of names looks like one student with an ID.
+    if best and (best[1].evidence == 2 or not names.names or 2 * _count_ids(*best) >= len(names.names)):
+        return Roster(_students(*best, notes), tuple(notes))
+    if not names.names:
+        raise InvalidRequest('The roster lists no names. Give one a line, or columns headed "ID" and "Name".')
+    return Roster(_named_students(names, notes), tuple(notes))
+
+
+def _count_ids(rows: Rows, columns: _Columns) -> int:
+    return sum(_is_code(_cell(row, columns.id)) for row in rows[columns.first_row :])
+
+
+def _names_alone(rows: Rows) -> _NameList:
+    rows = [[re.sub(r"^[-–•*·] ?", "", cell) for cell in row] for row in rows]
+    headers = [
+        (at + 1, _name_columns([_folded(cell) for cell in row], rows[at + 1 : at + _SAMPLE_ROWS]))
+        for at, row in enumerate(rows[:_HEADER_WITHIN_ROWS])
+    ]
+    first_row, columns = next((header for header in reversed(headers) if header[1]), (0, ()))
+    numbered = [(number, row) for number, row in enumerate(rows[first_row:], first_row + 1) if any(row)]
+    # Typed on one line, as "Ada, Bo, Cy".
+    if not columns and len(numbered) == 1 and not any(map(_is_name_header, numbered[0][1])):
+        numbered = list(enumerate(([cell] for cell in numbered[0][1] if cell), 1))
+    names, left_out = {}, []
+    for number, row in numbered:
+        parts = [_cell(row, at) for at in columns] if columns else [cell for cell in row if _is_name(cell)][:2]
+        name = " ".join(filter(None, parts))
+        if _is_name(name) and not re.search(r"\d|:", name) and not _is_name_header(name):
+            names[number] = name[:MAX_NAME_LENGTH]
+        else:
+            left_out.append(number)
+    return _NameList(names, left_out, bool(columns))
+
+
+def _is_name_header(text: str) -> bool:
+    return bool(re.fullmatch(f"(?:id)?(?:{_NAME_HEADERS['whole']})", _folded(text)))
+
+
+def _named_students(listed: _NameList, notes: list[str]) -> tuple[Student, ...]:
+    _check_length(len(listed.names))
+    rows: dict[str, int] = {}
+    for number, name in listed.names.items():
+        if (earlier := rows.setdefault(name.upper(), number)) != number:
+            raise InvalidRequest(f"Rows {earlier} and {number} of the roster both say {name}. Add a surname or an ID.")
+    notes += _left_out("as no name", listed.left_out)
+    return tuple(Student(name, name) for name in listed.names.values())
+
+
+def _check_length(students: int) -> None:
+    if students > MAX_STUDENTS:
+        raise TooLarge(f"The roster is too long: the limit is {MAX_STUDENTS:,} students.")
+
+
+def _left_out(why: str, rows: list[int]) -> list[str]:
+    return [f"Left out {why}: row {', '.join(map(str, rows[:20]))}{' …' * (len(rows) > 20)}."] if rows else []
 
 
 def _students(rows: Rows, columns: _Columns, notes: list[str]) -> tuple[Student, ...]:
@@ -85,7 +156,7 @@ def _students(rows: Rows, columns: _Columns, notes: list[str]) -> tuple[Student,
         student_id = _student_id(_cell(row, columns.id), number)
         if not _is_id(student_id):
             if name and not (columns.evidence and row == rows[columns.first_row - 1]):
-                left_out.append(str(number))
+                left_out.append(number)
             continue
         student = Student(student_id, name[:MAX_NAME_LENGTH])
         earlier = students.setdefault(student_id.upper(), student)
@@ -93,10 +164,8 @@ def _students(rows: Rows, columns: _Columns, notes: list[str]) -> tuple[Student,
             raise InvalidRequest(f"Row {number} of the roster gives {name} the ID {student_id}, as {earlier.name} has.")
     if not students:
         raise InvalidRequest("The roster lists no student with an ID.")
-    if len(students) > MAX_STUDENTS:
-        raise TooLarge(f"The roster is too long: the limit is {MAX_STUDENTS:,} students.")
-    if left_out:
-        notes.append(f"Left out for want of an ID: row {', '.join(left_out[:20])}{' …' * (len(left_out) > 20)}.")
+    _check_length(len(students))
+    notes += _left_out("for want of an ID", left_out)
     return tuple(students.values())
 
 

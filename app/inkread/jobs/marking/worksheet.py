@@ -44,6 +44,13 @@ class Layout:
         return [(14 + 14 * place, 21, 11, 14) for place in range(self.id_digits)]
 
     @property
+    def name_line(self) -> Area | None:
+        """The room above the line for the name. A long ID leaves none."""
+        x, y, width, height = self.id_boxes[-1]
+        start = x + width + 24
+        return (start, y, FRAME_MM[0] - 1 - start, height - 3) if start < FRAME_MM[0] - 40 else None
+
+    @property
     def answer_boxes(self) -> list[Area]:
         """Down the left column, then down the right."""
         rows = self.questions if self.questions <= 5 else -(-self.questions // 2)
@@ -60,7 +67,9 @@ def corner_codes(key: Key, id_digits: int) -> list[int]:
 
 def id_digits_for(students: Sequence[Student]) -> int:
     """Boxes for the digits of the longest ID. A prefix of letters need not be written."""
-    longest = max((sum(map(str.isdigit, student.id)) for student in students), default=_USUAL_ID_DIGITS)
+    longest = max(
+        (sum(map(str.isdigit, student.id)) for student in students if student.given_id), default=_USUAL_ID_DIGITS
+    )
     return min(max(1, longest), MAX_ID_BOXES)
 
 

@@ -50,7 +50,8 @@ def worksheet_pdf(key: Key, title: str, id_digits: int = 4, paper: str = "a4", a
         _text(page, "ID", (0, 21, 10, 14), 5, 1)
         for box in layout.id_boxes:
             _box(page, box)
-        _name_line(page, layout.id_boxes[-1])
+        if layout.name_line:
+            _name_line(page, layout.name_line)
         _text(page, "Write one answer inside each box.", (20, FRAME_MM[1] - MARK_MM, 146, MARK_MM), 3.5, 0.5)
     for number, (question, box) in enumerate(zip(key, layout.answer_boxes, strict=True), 1):
         x, y, _, box_height = box
@@ -71,13 +72,10 @@ def _text(page: Canvas, text: str, area: Area, size: float, align: float) -> Non
     page.drawString(x + align * (width - page.stringWidth(text, _FONT, size)), -(y + height / 2 + 0.35 * size), text)
 
 
-def _name_line(page: Canvas, last_id_box: Area) -> None:
-    """For the teacher, should the ID be illegible. It is not read, and a long ID leaves no room for it."""
-    x, y, width, height = last_id_box
-    start = x + width + 24
-    if start < FRAME_MM[0] - 40:
-        _text(page, "Name", (start - 18, y, 16, height), 5, 1)
-        page.line(start, 3 - y - height, FRAME_MM[0] - 1, 3 - y - height)
+def _name_line(page: Canvas, area: Area) -> None:
+    x, y, width, height = area
+    _text(page, "Name", (x - 18, y, 16, height + 3), 5, 1)
+    page.line(x, -y - height, x + width, -y - height)
 
 
 def _box(page: Canvas, area: Area) -> None:

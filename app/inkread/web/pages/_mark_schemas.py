@@ -11,8 +11,8 @@ from inkread.jobs.marking.classbook import Assignment, SchoolClass
 from inkread.jobs.marking.evidence import Reason
 from inkread.jobs.marking.key import Question
 from inkread.jobs.marking.markbook import Marks, Received, Sheet
-from inkread.jobs.marking.results import Missed, missing_students, most_missed
-from inkread.jobs.marking.roster import MAX_ID_LENGTH, Student
+from inkread.jobs.marking.results import Missed, missing_students, most_missed, unmatched
+from inkread.jobs.marking.roster import MAX_NAME_LENGTH, Student
 from inkread.jobs.marking.text_files import clean
 from inkread.jobs.marking.verdicts import Answer, Verdict
 from inkread.pictures.decode import Box
@@ -29,13 +29,13 @@ KeyText = Annotated[str, Field(max_length=100_000, description="One answer or on
 
 
 class NewRoster(BaseModel):
-    roster: UploadFile = Field(description="CSV or xlsx")
+    roster: UploadFile = Field(description="Text, CSV or xlsx")
     encoding: str | None = Field(None, max_length=30, description="A CSV file's code page, if names come out wrong")
 
 
 class NewClass(BaseModel):
     name: Name
-    roster: UploadFile | None = Field(None, description="CSV or xlsx")
+    roster: UploadFile | None = Field(None, description="Text, CSV or xlsx")
     encoding: str | None = Field(None, max_length=30)
 
 
@@ -76,7 +76,7 @@ class QuickCheck(BaseModel):
 
 
 class Owner(BaseModel):
-    id: Annotated[str, StringConstraints(min_length=1, max_length=MAX_ID_LENGTH), AfterValidator(_visible)]
+    id: Annotated[str, StringConstraints(min_length=1, max_length=MAX_NAME_LENGTH), AfterValidator(_visible)]
 
 
 class Review(BaseModel):
@@ -122,7 +122,9 @@ class SheetOut(BaseModel):
     width: int
     height: int
     student: Student | None
-    reason: str | None = Field(description="Why there is no student: no_id, doubtful_id, not_on_roster or duplicate")
+    reason: str | None = Field(
+        description="Why there is no student: no_id, doubtful_id, not_on_roster, conflict, duplicate"
+    )
     candidates: list[Student]
     written_id: str
     id_box: Box | None
@@ -144,7 +146,8 @@ class MarksOut(BaseModel):
     key: list[Question]
     students: list[Student]
     sheets: list[SheetOut]
-    missing: list[Student] = Field(description="Who has handed nothing in")
+    missing: list[Student] = Field(description="Who has no sheet. They handed nothing in, once `unmatched` is 0")
+    unmatched: int = Field(description="How many sheets wait for their student")
     most_missed: list[Missed]
 
     @classmethod
@@ -155,6 +158,7 @@ class MarksOut(BaseModel):
             students=marks.students,
             sheets=list(map(SheetOut.of, marks.sheets)),
             missing=missing_students(marks.sheets, marks.students),
+            unmatched=unmatched(marks.sheets),
             most_missed=most_missed(marks.sheets, marks.assignment.key),
         )
 
