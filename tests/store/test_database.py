@@ -99,3 +99,9 @@ def test_an_unreachable_server_is_named_without_its_password(tmp_path):
 def test_an_unusable_url_names_the_setting(url, tmp_path):
     with pytest.raises(InvalidRequest, match="INKREAD_DATABASE_URL"):
         Database(tmp_path, url)
+
+
+def test_a_sqlite_without_returning_is_named(data_dir, monkeypatch):
+    monkeypatch.setattr("sqlite3.sqlite_version_info", (3, 31, 1))
+    with pytest.raises(StorageUnavailable, match=r"SQLite 3\.35 or newer"):
+        Database(data_dir)

@@ -90,6 +90,11 @@ def _address(url: str | None, folder: Path) -> URL:
 
 
 def _sqlite_engine(address: URL) -> Engine:
+    if sqlite3.sqlite_version_info < (3, 35):  # The first with RETURNING.
+        raise StorageUnavailable(
+            f"The database needs SQLite 3.35 or newer, and this Python has {sqlite3.sqlite_version}. "
+            "Use a newer build of Python, or PostgreSQL."
+        )
     engine = create_engine(address, connect_args={"timeout": LOCK_WAIT_SECONDS}, hide_parameters=True)
 
     @event.listens_for(engine, "connect")
