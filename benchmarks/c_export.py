@@ -1,6 +1,6 @@
 """The exported C against ONNX Runtime on MNIST's test set: labels, accuracy, flash, RAM and time.
 
-python benchmarks/c_export.py [--data ../shared/data] [--limit N]
+python benchmarks/c_export.py [--data DIR] [--limit N]
 """
 
 import argparse
@@ -16,7 +16,7 @@ from inkread.classic.read import as_picture, view_of
 from inkread.classic.views import views_of
 from inkread.handwriting.glyph import as_input
 from inkread.networks.registry import Network, Registry
-from inkread.paths import shipped
+from inkread.paths import sets_folder, shipped
 from inkread_training.data import load_glyphs
 
 GCC = ["gcc", "-std=c99", "-O3"]
@@ -24,7 +24,7 @@ GCC = ["gcc", "-std=c99", "-O3"]
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--data", type=Path, default=sets_folder())
     parser.add_argument("--limit", type=int)
     parser.add_argument("--models", nargs="+", default=["digit", "lenet"])
     arguments = parser.parse_args()

@@ -1,6 +1,6 @@
 """Does learning help the people whom the digit network reads worst, and what does it cost everybody else?
 
-python benchmarks/five_writers.py [--data ../shared/data] [--mode number|digit] [--seed N]
+python benchmarks/five_writers.py [--data DIR] [--mode number|digit] [--seed N]
 
 Each writer teaches five of each digit through the feedback store, as on the Learn tab, and is then tested on the
 rest of their digits, from picture to text. A model that is not adopted counts as no change. Every model is thrown away.
@@ -20,6 +20,7 @@ from inkread.jobs.feedback.files import FeedbackFiles
 from inkread.jobs.learning.lesson import learn_from_feedback
 from inkread.jobs.learning.samples import TAUGHT
 from inkread.jobs.learning.versions import Versions
+from inkread.paths import sets_folder
 from inkread_training.data import load_glyphs
 
 WRITERS, SAMPLES_EACH = 5, 5
@@ -37,7 +38,7 @@ class Digits:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--data", type=Path, default=sets_folder())
     parser.add_argument("--mode", choices=["number", "digit"], default="number")
     parser.add_argument("--seed", type=int, default=0, help="0 teaches each digit's first five; another, any five.")
     arguments = parser.parse_args()

@@ -16,6 +16,7 @@ import numpy as np
 
 from inkread import EmptyImage, Reader, TooLarge
 from inkread.handwriting.glyph import rescale
+from inkread.paths import sets_folder
 from inkread.pictures.decode import encode
 from inkread_training.data import GlyphSet, load_glyphs
 from inkread_training.synthesis import texts
@@ -99,7 +100,7 @@ def main() -> None:
     suites = {suite.__name__: suite for suite in (decimals, mouse, conditions, nothing)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("suite", choices=suites)
-    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--data", type=Path, default=sets_folder())
     parser.add_argument("--split", choices=("test", "train"), default="test")
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--misses", type=Path, help="a folder in which to save each wrongly read picture")

@@ -21,3 +21,10 @@ def data_folder(chosen: str | os.PathLike[str] | None = None) -> Path:
     import platformdirs
 
     return platformdirs.user_data_path("inkread", appauthor=False)
+
+
+def sets_folder() -> Path:
+    """Where training and measuring look for the public sets, unless told. It may not exist."""
+    named = os.environ.get("INKREAD_TRAIN_DATA")
+    beside_the_checkout = Path("../shared/data")
+    return Path(named) if named else beside_the_checkout if beside_the_checkout.is_dir() else Path("data")

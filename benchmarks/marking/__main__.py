@@ -12,12 +12,14 @@ from pathlib import Path
 import click
 import numpy as np
 
+from inkread.paths import sets_folder
+
 from .compose import KINDS, SHEETS_PER_CLASS, compose_class
 from .hands import Hands
 
 
 @click.command()
-@click.option("--data", type=click.Path(exists=True, path_type=Path), default="../shared/data", show_default=True)
+@click.option("--data", type=click.Path(exists=True, path_type=Path), default=sets_folder(), show_default=True)
 @click.option("--split", type=click.Choice(["test", "validation"]), default="test", help="Tune on validation only.")
 @click.option("--classes", default=9, show_default=True, help=f"Of {SHEETS_PER_CLASS} sheets each.")
 @click.option("--keep", type=click.Path(path_type=Path), help="Keep the sheets here, and use those already there.")

@@ -4,8 +4,10 @@ import shutil
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
 from inkread import InvalidRequest, Reader
+from inkread.cli import main
 from inkread.errors import BadModel
 from inkread.store.models import install, uninstall
 
@@ -60,3 +62,10 @@ def test_a_crash_at_any_step_of_an_install_leaves_a_whole_model(registry, data_d
     assert Reader(data_dir).registry.get("own").weights == (new if renames == 2 else old).weights
     uninstall(own)
     assert "own" not in registry.names()
+
+
+def test_export_installs_a_model_where_it_is_served_from(registry, data_dir, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    assert CliRunner().invoke(main, ["export", "--model", "mlp"]).exit_code == 2
+    assert CliRunner().invoke(main, ["export", "--model", "mlp", "--install"]).exit_code == 0
+    assert registry.get("mlp").path == data_dir / "models/mlp.onnx"

@@ -122,6 +122,7 @@ def test_a_folder_per_class_is_read_as_ink(tmp_path):
 def test_bad_data_is_named(tmp_path):
     result = CliRunner().invoke(main, ["train", "--data", str(tmp_path), "--run", str(tmp_path / "run")])
     assert "holds no IDX files, no folder per class" in result.stderr
+    assert 'curl --fail --create-dirs -o "data/mnist/' in result.stderr
     for part in ("images", "labels"):
         (tmp_path / f"train-{part}-idx").write_text("text")
     with pytest.raises(InvalidRequest, match="train-images-idx: it does not begin as an IDX file"):

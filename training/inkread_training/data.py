@@ -15,6 +15,13 @@ from inkread.errors import InkreadError, InvalidRequest
 from inkread.pictures.decode import decode, shrink
 
 VALIDATION_SHARE = 0.03
+HOW_TO_GET_DATA = """
+No data comes with inkread. To begin with MNIST:
+
+  curl --fail --create-dirs -o "data/mnist/#1-#2-ubyte.gz" \\
+    "https://ossci-datasets.s3.amazonaws.com/mnist/{train,t10k}-{images-idx3,labels-idx1}-ubyte.gz"
+
+--data names the folder that holds the sets, here data. docs/data.md describes the others."""
 # With this many writers we can spare whole ones for validation, which is the fairer check.
 _MANY_WRITERS = 100
 _OWN_GLYPH_PX = 96
@@ -114,7 +121,9 @@ def _folder_set(folder: Path, split: str) -> tuple[list[np.ndarray], np.ndarray]
 
     classes = _class_folders(folder, split)
     if not classes:
-        raise InvalidRequest(f"{folder} holds no IDX files, no data.npz and no folder per class (0, 1, 2 ...).")
+        raise InvalidRequest(
+            f"{folder} holds no IDX files, no data.npz and no folder per class (0, 1, 2 ...).{HOW_TO_GET_DATA}"
+        )
     images, labels = [], []
     for path in (path for parent in classes for path in sorted(parent.iterdir())):
         if path.is_dir() or path.name.startswith(".") or path.name.lower() in ("thumbs.db", "desktop.ini"):

@@ -1,6 +1,6 @@
 """Fits the digit styles that learning from feedback rehearses.
 
-python -m inkread_training.styles ../shared/data models/digit-styles.npz
+python -m inkread_training.styles data models/digit-styles.npz
 """
 
 import sys

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from inkread.errors import StorageUnavailable
+from inkread.paths import sets_folder
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 
@@ -15,9 +16,7 @@ data_dir_option = click.option("--data-dir", type=FOLDER, help="Where feedback a
 
 
 def data_sets_option(help: str) -> Callable[[Any], Any]:
-    return click.option(
-        "--data", type=FOLDER, default="../shared/data", envvar="INKREAD_TRAIN_DATA", show_default=True, help=help
-    )
+    return click.option("--data", type=FOLDER, default=sets_folder, help=f"{help}  [default: {sets_folder()}]")
 
 
 @contextmanager

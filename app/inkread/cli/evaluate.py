@@ -6,12 +6,13 @@ import click
 
 from inkread.cli._progress import progress_bar
 from inkread.errors import needs_extra
+from inkread.paths import sets_folder
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
 @click.command()
-@click.argument("data", type=_FOLDER, default="../shared/data/mnist")
+@click.argument("data", type=_FOLDER, default=lambda: sets_folder() / "mnist")
 @click.option("--mode", type=click.Choice(["digit", "number", "text"]), default="digit", show_default=True)
 @click.option("--model", help="A model by name, in place of the mode's own.")
 @click.option("--split", type=click.Choice(["test", "train"]), default="test", show_default=True)

@@ -8,6 +8,7 @@ import click
 from inkread.cli._options import FOLDER, data_dir_option, writing_to
 from inkread.errors import needs_extra
 from inkread.networks.registry import Network, load_network
+from inkread.paths import data_folder
 from inkread.reader import Reader
 from inkread.store.models import install
 
@@ -19,12 +20,24 @@ from inkread.store.models import install
 @click.option(
     "--run", type=FOLDER, help="A training run.  [default: for ONNX runs/MODEL if it exists, else the served model]"
 )
-@click.option("--output", type=FOLDER, required=True, help="Folder to write into.")
+@click.option("--output", type=FOLDER, help="Folder to write into.")
+@click.option("--install", "to_serve", is_flag=True, help="Instead of --output: into the data folder, to be served.")
 @data_dir_option
-def command(form: str, model: str | None, int8: bool, run: Path | None, output: Path, data_dir: Path | None) -> None:
+def command(
+    form: str,
+    model: str | None,
+    int8: bool,
+    run: Path | None,
+    output: Path | None,
+    to_serve: bool,
+    data_dir: Path | None,
+) -> None:
     """Write a model as ONNX with its JSON card, or as C99 for a microcontroller."""
     if int8 and form != "c":
         raise click.UsageError("--int8 needs --format c.")
+    if bool(output) == to_serve or (to_serve and form == "c"):
+        raise click.UsageError("Give --output FOLDER or, for ONNX, --install.")
+    output = output or data_folder(data_dir) / "models"
     usual_run = Path("runs") / (model or "digit")
     if run is None and form == "onnx" and usual_run.is_dir():
         run = usual_run

@@ -7,7 +7,7 @@ import numpy as np
 from torch import nn
 
 from inkread.errors import InvalidRequest
-from inkread_training.data import load_glyphs
+from inkread_training.data import HOW_TO_GET_DATA, load_glyphs
 from inkread_training.recipe import Recipe
 from inkread_training.task import build_task, predict
 from inkread_training.tasks.arrays import ARRAYS
@@ -63,7 +63,7 @@ class Lab:
 
     def _present(self, path: Path) -> Path:
         if not path.exists():
-            raise InvalidRequest(f"There is no {path}. Name the folder that holds the data sets with --data.")
+            raise InvalidRequest(f"There is no {path}.{HOW_TO_GET_DATA}")
         return path
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from inkread.errors import InvalidRequest
 from inkread.handwriting.glyph import crop_to_ink, full_contrast, pen_width, widen
-from inkread_training.data import GlyphSet, Strokes, is_glyph_set, load_glyphs
+from inkread_training.data import HOW_TO_GET_DATA, GlyphSet, Strokes, is_glyph_set, load_glyphs
 from inkread_training.synthesis.fonts import installed_fonts, printed
 
 Glyph = np.ndarray | Strokes
@@ -71,7 +71,9 @@ def weighted_sets(data: Path, weights: dict[str, float]) -> tuple[list[GlyphSet]
     found = {name: weight for name, weight in weights.items() if name == FONTS or is_glyph_set(data / name)}
     if not found.keys() - {FONTS}:
         names = ", ".join(name for name in weights if name != FONTS)
-        raise InvalidRequest(f"{data} holds no IDX files, no folder per class, and none of the sets {names}.")
+        raise InvalidRequest(
+            f"{data} holds no IDX files, no folder per class, and none of the sets {names}.{HOW_TO_GET_DATA}"
+        )
     return [load_glyphs(data / name) for name in found if name != FONTS], found
 
 

@@ -97,7 +97,7 @@ def build(recipe: Recipe, data: Path) -> Task:
 def _photos(folder: Path) -> tuple[_Photos, _Photos]:
     """Those to train on and those held out. The frames of one sign, named alike up to `_f`, stay together."""
     if not (folder / "labels.tsv").is_file():
-        raise InvalidRequest(f"The sign recipe needs {folder / 'labels.tsv'}. Name the folder above it with --data.")
+        raise InvalidRequest(f"The sign recipe needs {folder / 'labels.tsv'}. docs/data.md says how to make it.")
     parts: tuple[_Photos, _Photos] = ([], [])
     for path, text in labelled_files(folder, "train"):
         held_out = zlib.crc32(path.name.partition("_f")[0].encode()) % _HOLD_OUT_ONE_IN == 0
