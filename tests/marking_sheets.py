@@ -5,6 +5,7 @@ import math
 
 import cv2
 import numpy as np
+import pypdfium2
 from PIL import Image, ImageDraw, ImageFont
 
 from inkread.jobs.marking.worksheet import FRAME_MM, Layout
@@ -33,6 +34,10 @@ def saved(image, format="PNG", more=()):
     file = io.BytesIO()
     image.save(file, format, **({"save_all": True, "append_images": list(more)} if more else {}))
     return file.getvalue()
+
+
+def pdf_texts(pdf):
+    return [" ".join(page.get_textpage().get_text_range().split()) for page in pypdfium2.PdfDocument(pdf)]
 
 
 def filled_worksheet(key, student, answers, paper="a4", name=""):

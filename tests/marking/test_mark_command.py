@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 
 from inkread.cli import main
-from marking_sheets import ROSTER, saved, sheet_file, sheet_image
+from marking_sheets import ROSTER, pdf_texts, saved, sheet_file, sheet_image
 
 
 @pytest.fixture(autouse=True)
@@ -107,3 +107,16 @@ def test_a_folder_is_marked_at_any_depth_and_what_is_passed_over_is_counted():
 def test_a_folder_without_pictures_is_reported():
     Path("empty").mkdir()
     assert records("empty")[0]["error"]["message"] == "There are no pictures in empty."
+
+
+def test_the_sheets_to_hand_back_are_a_pdf_by_its_extension():
+    assert mark("ada.png --key key.txt --roster roster.csv --title Monday --output back.pdf").exit_code == 0
+    assert pdf_texts(Path("back.pdf").read_bytes()) == ["Ada Monday 2 / 3"]
+
+
+def test_a_cover_is_one_line_and_nobody_is_called_absent_while_it_waits():
+    Path("cover.png").write_bytes(sheet_file("2024"))
+    assert mark("cover.png --key key.txt --roster roster.csv").stdout.splitlines() == [
+        "cover.png: a stray page? No answer could be marked.",
+        "No sheet matched yet: 0427 Ada, 2583 =Bo, 3965 Cy",
+    ]

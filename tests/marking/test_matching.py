@@ -106,5 +106,10 @@ def test_the_end_of_a_name_is_not_taken_for_an_id():
     assert whose("TAMMI", NUMBERED, {4: {"I": 0.7, "1": 0.3}}) == "doubtful_id"
 
 
+def test_a_title_above_the_name_is_passed_over_and_its_number_is_no_id():
+    title, name = (WrittenId.of(Entry.of(line(text))) for text in ("Sums for week 4", "Name ADA"))
+    assert match(WrittenId().followed_by(title).followed_by(name), NUMBERED).student.name == "Ada Byron"
+
+
 def test_without_a_roster_an_id_stands_though_a_name_follows():
     assert matched("0417 ADA", []).student == Student("0417", None)

@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -13,15 +14,18 @@ from inkread.cli._options import data_dir_option, writing_to
 from inkread.cli._paths import count_files
 from inkread.cli._progress import progress_bar
 from inkread.jobs.marking.key import Key, parse_key, read_key
+from inkread.jobs.marking.marker import mark_page
 from inkread.jobs.marking.pile import Failure, mark_paths
 from inkread.jobs.marking.results import Result, marks_csv, marks_xlsx, missing_students, most_missed, unmatched
 from inkread.jobs.marking.roster import Roster, Student, read_roster
 from inkread.jobs.marking.text_files import clean
-from inkread.pictures.decode import read_file
+from inkread.jobs.marking.together import settle_together
+from inkread.pictures.decode import encode, read_file
+from inkread.pictures.pages import read_page
 from inkread.reader import Reader
 
 FILE = click.Path(dir_okay=False, path_type=Path)
-FORMATS = ("text", "jsonl", "csv", "xlsx")
+FORMATS = ("text", "jsonl", "csv", "xlsx", "pdf")
 
 
 @click.command("mark")
@@ -32,6 +36,8 @@ FORMATS = ("text", "jsonl", "csv", "xlsx")
 @click.option("--encoding", help="The roster's code page, such as cp1250, if names come out wrong.")
 @click.option("--format", "format_", type=click.Choice(FORMATS), help="Default: the output's extension, else text.")
 @click.option("--output", type=FILE, help="Write here instead of to standard output.")
+@click.option("--title", default="", help="For pdf, the sheets to hand back: printed under each name.")
+@click.option("--paper", type=click.Choice(["a4", "letter"]), default="a4", show_default=True, help="For pdf.")
 @data_dir_option
 def command(
     sheets: tuple[str, ...],
@@ -41,6 +47,8 @@ def command(
     encoding: str | None,
     format_: str | None,
     output: Path | None,
+    title: str,
+    paper: str,
     data_dir: Path | None,
 ) -> None:
     """Mark arithmetic sheets: photos, scanned PDFs or TIFFs, or folders of them."""
@@ -48,8 +56,8 @@ def command(
     format_ = format_ or (extension if extension in FORMATS else "text")
     if key_file and expect is not None:
         raise click.UsageError("Give --key or --expect, not both.")
-    if format_ == "xlsx" and not output:
-        raise click.UsageError("--format xlsx needs --output.")
+    if format_ in ("xlsx", "pdf") and not output:
+        raise click.UsageError(f"--format {format_} needs --output.")
     inputs = [path for path in (key_file, roster_file, *map(Path, sheets)) if path]
     if output and output.resolve() in {path.resolve() for path in inputs}:
         raise click.UsageError(f"--output would overwrite {output}, which is being read.")
@@ -59,20 +67,42 @@ def command(
         click.echo(note, err=True)
     count_files(sheets, (key_file, roster_file, output))
 
+    reader = Reader(data_dir)
     with progress_bar("Marking", None) as advance:
-        pile = mark_paths(Reader(data_dir), sheets, key, roster.students, advance)
+        pile = mark_paths(reader, sheets, key, roster.students, advance)
     results = [found for found in pile if isinstance(found, Result)]
-    report = _report(format_, pile, results, roster.students, key)
-    with writing_to(output or Path("standard output")):
-        (output.write_bytes if output else sys.stdout.buffer.write)(report)
-
+    if not key:
+        results = settle_together(results)
+        settled = iter(results)
+        pile = [next(settled) if isinstance(found, Result) else found for found in pile]
     failures = [found for found in pile if isinstance(found, Failure)]
     if output or format_ == "csv":
         for failure in failures:
             click.echo(_failure_line(failure), err=True)
-    if format_ == "jsonl" and (missing := missing_students(results, roster.students)):
+    if format_ == "pdf":
+        report = _hand_back(reader, results, roster.students, key, clean(title), paper)
+    else:
+        report = _report(format_, pile, results, roster.students, key)
+    with writing_to(output or Path("standard output")):
+        (output.write_bytes if output else sys.stdout.buffer.write)(report)
+    if format_ in ("jsonl", "pdf") and (missing := missing_students(results, roster.students)):
         click.echo(_missing_line(missing, results), err=True)
     sys.exit(1 if failures else 0)
+
+
+def _hand_back(
+    reader: Reader, results: Sequence[Result], students: Sequence[Student], key: Key, title: str, paper: str
+) -> bytes:
+    from inkread.jobs.marking.hand_back import hand_back_pdf
+
+    def picture_of(result: Result) -> bytes:
+        """A pile keeps no pixels, so each page is turned and flattened again."""
+        advance(next(done), "")
+        return encode(mark_page(reader, read_page(read_file(Path(result.file)), result.page or 1), key).pixels, "JPEG")
+
+    done = count()
+    with progress_bar("Printing", len(results)) as advance:
+        return hand_back_pdf(results, students, picture_of, title, paper)
 
 
 def _report(
@@ -92,6 +122,7 @@ def _record(found: Result | Failure) -> dict[str, Any]:
         return source | found.error.to_dict()
     student = found.match.student
     review = [found.match.reason, *(answer.reason for answer in found.answers if answer.verdict == "check")]
+    review += ["stray"] if found.stray and len(found.answers) > 1 else []
     return source | {
         "student": asdict(student) if student else None,
         "answers": [{"text": a.text, "expected": a.expected, "verdict": a.verdict} for a in found.answers],
@@ -110,6 +141,9 @@ def _text(
         student = found.match.student
         who = str(student) if student else f"no student ({str(found.match.reason).replace('_', ' ')})"
         quick = len(key) == 1 and not students and not student
+        if found.stray and len(found.answers) > 1:
+            yield f"{clean(found.source)}: a stray page? No answer could be marked."
+            continue
         outcome = found.answers[0].verdict if quick else f"{who}, {found.count('right')}/{len(found.answers)}"
         yield f"{clean(found.source)}: {outcome}"
         for number, answer in enumerate(found.answers, 1):

@@ -31,6 +31,8 @@ class Evidence:
     """The answer's place was found and is bare, so faint pencil cannot have been missed."""
     answer: tuple[int, int] | None = None
     """Of a whole sum: the slice of `chars` that the child had to supply. The rest is the question. None if unknown."""
+    question_settled: bool = False
+    """The class's other sheets bear the question out, so only the answer can be misread."""
 
     def to_json(self) -> dict[str, Any]:
         return {"version": VERSION, **asdict(self)}

@@ -1,7 +1,8 @@
-"""Who wrote a sheet: the first line of a freehand one, or the line for the name on our worksheet."""
+"""Who wrote a sheet: the head of a freehand one, or the line for the name on our worksheet."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from string import digits
 
 import numpy as np
@@ -10,6 +11,7 @@ from inkread.errors import EmptyImage
 from inkread.handwriting.glyphs import blend
 from inkread.jobs.marking.entries import Entry
 from inkread.jobs.marking.matching import WrittenId
+from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.straighten import BORDER_MM, PX_PER_MM, FlatSheet
 from inkread.jobs.marking.worksheet import Area
 from inkread.options import DEFAULT_THRESHOLD
@@ -21,6 +23,10 @@ from inkread.reading import Char
 _WEIGHT_OF_DIGITS = 0.7
 # Names stray above their room and below their line.
 _NAME_SLACK_MM = 4
+_LEAST_HEAD_PX = 24
+_HEAD_LINES = 6
+# A number this short may come from a title, such as "Year 3".
+_SHORT_NUMBER = 2
 
 
 def read_id(reader: Reader, pixels: np.ndarray, as_digits: Entry) -> tuple[WrittenId, Box]:
@@ -33,15 +39,30 @@ def read_id(reader: Reader, pixels: np.ndarray, as_digits: Entry) -> tuple[Writt
     return WrittenId.of(entry), entry.box
 
 
-def read_name(reader: Reader, sheet: FlatSheet, area: Area) -> WrittenId:
+def name_on_line(reader: Reader, sheet: FlatSheet, area: Area, written: WrittenId) -> WrittenId:
     x, y, width, height = (round(side * PX_PER_MM) for side in area)
     border, slack = BORDER_MM * PX_PER_MM, _NAME_SLACK_MM * PX_PER_MM
-    region = (x + border, y + border - slack, width, height + 2 * slack)
+    lines = _words_in(reader, sheet.pixels, (x + border, y + border - slack, width, height + 2 * slack))
+    return reduce(WrittenId.followed_by, map(WrittenId.of, lines), written)
+
+
+def name_in_head(reader: Reader, sheet: MarkedSheet) -> WrittenId:
+    """A line of words alone is passed over when a page is read for its sums, so the head is read again as text."""
+    number, chance = sheet.written_id.digits()
+    tops = [answer.box[1] for answer in sheet.answers if answer.box and answer.text]
+    if not tops or min(tops) < _LEAST_HEAD_PX or (len(number) > _SHORT_NUMBER and chance >= DEFAULT_THRESHOLD):
+        return sheet.written_id
+    _, top, _, height = sheet.id_box or (0, 0, 0, 0)
+    lines = _words_in(reader, sheet.pixels, (0, 0, sheet.pixels.shape[1], min(tops)))
+    others = [line for line in lines if not top <= line.middle < top + height]
+    return reduce(WrittenId.followed_by, map(WrittenId.of, others[:_HEAD_LINES]), sheet.written_id)
+
+
+def _words_in(reader: Reader, pixels: np.ndarray, region: Box) -> list[Entry]:
     try:
-        lines = [line for line in reader.read(sheet.pixels, "text", region=region).lines if len(line.chars) > 1]
+        return [Entry.of(line) for line in reader.read(pixels, "text", region=region).lines if len(line.chars) > 1]
     except EmptyImage:
-        return WrittenId()
-    return WrittenId.of(Entry.of(max(lines, key=lambda line: len(line.chars)))) if lines else WrittenId()
+        return []
 
 
 def _as_text(reader: Reader, pixels: np.ndarray, line: Entry) -> Entry | None:

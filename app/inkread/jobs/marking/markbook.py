@@ -23,6 +23,7 @@ from inkread.jobs.marking.roster import Student
 from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.stored_answers import answer_in, as_read, as_reviewed
 from inkread.jobs.marking.text_files import clean
+from inkread.jobs.marking.together import settle_together
 from inkread.jobs.marking.verdicts import Answer, Verdict, judge
 from inkread.pictures.decode import Box, decode
 from inkread.reader import Reader
@@ -78,9 +79,9 @@ class Markbook:
             for row in tables.answers_of(connection, assignment_id):
                 given[row.sheet_id].append(answer_in(row))
         by_id = {student.id: student for student in students}
-        matches = without_duplicates([_match(row, by_id) for row in rows], [row.confirmed for row in rows])
+        matches = without_duplicates([_match(row, by_id) for row in rows])
         found = [_sheet(row, match, given[row.id]) for row, match in zip(rows, matches, strict=True)]
-        return Marks(assignment, class_name, students, found)
+        return Marks(assignment, class_name, students, found if assignment.key else settle_together(found))
 
     def add_file(self, reader: Reader, assignment_id: str, name: str, data: bytes) -> Iterator[Received]:
         """Each page is stored as soon as it is marked. A page that is already here is not marked again."""
@@ -118,10 +119,11 @@ class Markbook:
         self, sheet_id: str, number: int, text: str | None, verdict: Verdict | None, feedback: FeedbackStore
     ) -> Answer:
         """Accept the reading, or replace it by `text`. The verdict follows from that, unless one is given."""
+        text = self._shown_text(sheet_id, number) if text is None else tidy(clean(text))
         with self._database.writing() as connection:
             assignment, sheet = _locked_sheet(connection, sheet_id)
             row = tables.get_answer(connection, sheet_id, number)
-            answer = judge(row.text if text is None else tidy(clean(text)), row.expected if assignment.key else None)
+            answer = judge(text, row.expected if assignment.key else None)
             if answer.verdict == "check" and verdict is None:
                 wanted = "a number" if assignment.key else "a whole sum, such as 12+7=19"
                 raise InvalidRequest(f"{answer.text} is not {wanted}. Type what is written, or choose right or wrong.")
@@ -145,6 +147,15 @@ class Markbook:
             _locked_sheet(connection, sheet_id)
             tables.delete_sheet(connection, sheet_id)
         self._database.erase_deleted()
+
+    def _shown_text(self, sheet_id: str, number: int) -> str:
+        """What the teacher sees, whose question the class may have settled."""
+        with self._database.reading() as connection:
+            assignment = tables.get_assignment(connection, tables.get_sheet(connection, sheet_id).assignment_id)
+            row = tables.get_answer(connection, sheet_id, number)
+        sheets = [] if assignment.key or row.reviewed else self.marks(assignment.id).sheets
+        shown = (answer.text for sheet in sheets if sheet.id == sheet_id for answer in sheet.answers[number - 1 :])
+        return str(next(shown, row.text))
 
     def _add_page(self, reader: Reader, assignment: Assignment, data: bytes, source: dict[str, Any]) -> Received:
         sheet = mark_page_of(reader, data, source["page"], assignment.key)
@@ -227,7 +238,7 @@ def _locked_sheet(connection: Connection, sheet_id: str) -> tuple[Assignment, Ro
 
 def _match(row: Row, by_id: dict[str, Student]) -> Match:
     student = by_id.get(row.student_id, Student(row.student_id, None)) if row.student_id else None
-    return Match(student, tuple(by_id[known] for known in row.candidates if known in by_id), row.reason)
+    return Match(student, tuple(by_id[known] for known in row.candidates if known in by_id), row.reason, row.confirmed)
 
 
 def _sheet(row: Row, match: Match, given: list[Answer]) -> Sheet:

@@ -8,7 +8,7 @@ import numpy as np
 from inkread.errors import InkreadError, InvalidImage, InvalidRequest
 from inkread.jobs.marking.boxed import mark_boxed
 from inkread.jobs.marking.freehand import mark_freehand
-from inkread.jobs.marking.id_line import read_name
+from inkread.jobs.marking.id_line import name_in_head, name_on_line
 from inkread.jobs.marking.key import Key, parse_key
 from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.straighten import straighten
@@ -21,10 +21,11 @@ from inkread.reader import Reader
 def mark_page(reader: Reader, pixels: np.ndarray, key: Key = ()) -> MarkedSheet:
     worksheet = straighten(pixels)
     if not worksheet:
-        return mark_freehand(reader, pixels, key)
+        sheet = mark_freehand(reader, pixels, key)
+        return replace(sheet, written_id=name_in_head(reader, sheet))
     sheet = mark_boxed(reader, worksheet, key)
     if area := Layout(len(key), worksheet.id_digits).name_line:
-        return replace(sheet, written_id=sheet.written_id.followed_by(read_name(reader, worksheet, area)))
+        return replace(sheet, written_id=name_on_line(reader, worksheet, area, sheet.written_id))
     return sheet
 
 

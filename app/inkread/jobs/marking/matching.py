@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from string import ascii_uppercase, digits
 
 from inkread.jobs.marking.entries import Entry
@@ -39,6 +40,8 @@ class WrittenId:
     """Likewise for all after it. Empty, like `gaps`, for a line stored by release 0.1: there the ID comes last."""
     gaps: tuple[bool, ...] = ()
     """For each, whether it begins a word."""
+    breaks: tuple[int, ...] = ()
+    """Where further lines begin. A name stands on one line, and the others may say anything."""
 
     @classmethod
     def of(cls, entry: Entry) -> "WrittenId":
@@ -52,10 +55,15 @@ class WrittenId:
         ends = _may_begin(chances[::-1], (True, *gaps[:0:-1]), 0.0)[::-1]
         return cls(tuple(map(place_chances, chances)), (whole, *starts[1:])[: len(gaps)], tuple(ends), gaps)
 
-    def followed_by(self, other: "WrittenId") -> "WrittenId":
-        """Two parts of a sheet's head, such as the ID's boxes and the name's line, as one line."""
-        first, second = self._complete(), other._complete()
-        return WrittenId(*((*getattr(first, name), *getattr(second, name)) for name in vars(self)))
+    def followed_by(self, line: "WrittenId") -> "WrittenId":
+        """With another line of the sheet's head, in which to look for a name. A number there is no ID."""
+        if not line.places:
+            return self
+        own, never = self._complete(), (0.0,) * len(line.places)
+        breaks = (*own.breaks, len(own.places)) if own.places else ()
+        return WrittenId(
+            (*own.places, *line.places), (*own.starts, *never), (*own.ends, *never), (*own.gaps, *line.gaps), breaks
+        )
 
     def chance(self, spelling: str) -> float:
         """That the line says this, but for a label or a name."""
@@ -89,6 +97,8 @@ class Match:
     """The likeliest students, for whoever reviews the sheet."""
     reason: str | None = None
     """Why there is no student: no_id, not_on_roster, doubtful_id, conflict or duplicate."""
+    confirmed: bool = False
+    """The teacher has said so."""
 
 
 def _may_begin(chars: Sequence[Mapping[str, float]], gaps: Sequence[bool], after_a_gap: float) -> list[float]:
@@ -148,11 +158,14 @@ def _by_id(written: WrittenId, students: Sequence[Student]) -> tuple[list[float]
 
 
 def _by_name(written: WrittenId, students: Sequence[Student]) -> tuple[list[float], float]:
-    # Most lines of an ID alone hold no letter, and need no search.
-    if sum(sum(place.get(letter, 0) for letter in ascii_uppercase) > 0.5 for place in written.places) < 2:
-        return [0.0] * len(students), 0.0
-    line = WrittenName(written.places, written.gaps)
-    found = [line.chance(student.name or "") for student in students]
+    bounds = pairwise([0, *written.breaks, len(written.places)])
+    lines = [
+        WrittenName(written.places[start:stop], written.gaps[start:stop])
+        for start, stop in bounds
+        # Most lines of an ID alone hold no letter, and need no search.
+        if sum(sum(place.get(char, 0) for char in ascii_uppercase) > 0.5 for place in written.places[start:stop]) > 1
+    ]
+    found = [max((line.chance(student.name or "") for line in lines), default=(0.0, 0.0)) for student in students]
     return [chance for chance, _ in found], max(found)[1]
 
 
@@ -162,15 +175,14 @@ def _likeliest(students: Sequence[Student], clues: Sequence[Sequence[float]]) ->
     return tuple(students[at] for at in ranked[:_SUGGESTIONS] if chances[at] > 1e-6)
 
 
-def without_duplicates(matches: Sequence[Match], confirmed: Sequence[bool] = ()) -> list[Match]:
+def without_duplicates(matches: Sequence[Match]) -> list[Match]:
     """Sheets that claim the same student all go to review, except one that the teacher has confirmed."""
     claims = Counter(found.student for found in matches)
-    confirmed = confirmed or [False] * len(matches)
     return [
         Match(None, tuple(dict.fromkeys((found.student, *found.candidates))), "duplicate")
-        if found.student and claims[found.student] > 1 and not sure
+        if found.student and claims[found.student] > 1 and not found.confirmed
         else found
-        for found, sure in zip(matches, confirmed, strict=True)
+        for found in matches
     ]
 
 

@@ -14,6 +14,9 @@ from inkread.spreadsheet import csv_file
 
 Row = list[str | int | None]
 
+# A year or a page number may happen to agree with the key.
+_STRAY_SHARE = 0.1
+
 
 @dataclass(frozen=True)
 class Result:
@@ -28,6 +31,15 @@ class Result:
     @property
     def needs_review(self) -> bool:
         return self.match.student is None or self.count("check") > 0 or not self.answers
+
+    @property
+    def stray(self) -> bool:
+        """Probably no sheet at all, such as a cover: nobody is known to own it, and hardly a line is an answer."""
+        student = self.match.student
+        if self.match.reason == "duplicate" or self.match.confirmed or (student and student.name is not None):
+            return False
+        found = sum(a.verdict != "check" or a.reason in ("doubtful", "unfinished") for a in self.answers)
+        return found <= _STRAY_SHARE * len(self.answers)
 
     @property
     def source(self) -> str:

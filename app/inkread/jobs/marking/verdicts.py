@@ -113,4 +113,7 @@ def _easily_mistaken(evidence: Evidence) -> set[str]:
         if before[-1:] in ("", "="):
             variants.add(f"{before}-{after}")
         variants |= {before + other + after[1:] for other in _LOOKS_LIKE.get(after[:1], "")}
+    if evidence.question_settled and evidence.answer:
+        before, after = bare[: evidence.answer[0]], bare[evidence.answer[1] :]
+        return {other for other in variants if other.startswith(before) and other.endswith(after)}
     return variants

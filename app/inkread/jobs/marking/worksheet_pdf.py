@@ -10,6 +10,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from inkread.errors import InvalidRequest
 from inkread.jobs.marking.key import Key
+from inkread.jobs.marking.lettering import draw_text
 from inkread.jobs.marking.worksheet import (
     CORNERS_MM,
     FRAME_MM,
@@ -23,7 +24,6 @@ from inkread.jobs.marking.worksheet import (
 
 PAPERS = {"a4": A4, "letter": LETTER}
 _PRINTED_SIGNS = str.maketrans("*/-", "×÷–")
-_FONT = "Helvetica"
 
 
 def worksheet_pdf(key: Key, title: str, id_digits: int = 4, paper: str = "a4", answers: bool = False) -> bytes:
@@ -41,9 +41,7 @@ def worksheet_pdf(key: Key, title: str, id_digits: int = 4, paper: str = "a4", a
     page.scale(mm, mm)
     page.setLineWidth(0.3)
     layout = Layout(len(key), id_digits)
-    # The fonts that every PDF viewer has cover Western scripts only.
-    heading = title if title.encode("cp1252", "ignore").decode("cp1252") == title else "Worksheet"
-    _text(page, f"Key: {heading}" if answers else heading, (20, 0, 146, MARK_MM), 6, 0.5)
+    _text(page, f"Key: {title}" if answers else title, (20, 0, 146, MARK_MM), 6, 0.5)
     if not answers:
         for corner, code in zip(CORNERS_MM, corner_codes(key, id_digits), strict=True):
             _mark(page, corner, code)
@@ -65,11 +63,8 @@ def worksheet_pdf(key: Key, title: str, id_digits: int = 4, paper: str = "a4", a
 
 
 def _text(page: Canvas, text: str, area: Area, size: float, align: float) -> None:
-    """Shrunk to fit. `align` is 0.5 for the middle and 1 for the right."""
     x, y, width, height = area
-    size = min(size, width / max(page.stringWidth(text, _FONT, 1), 1e-6))
-    page.setFont(_FONT, size)
-    page.drawString(x + align * (width - page.stringWidth(text, _FONT, size)), -(y + height / 2 + 0.35 * size), text)
+    draw_text(page, text, x, -(y + height / 2 + 0.35 * size), width, size, align)
 
 
 def _name_line(page: Canvas, area: Area) -> None:

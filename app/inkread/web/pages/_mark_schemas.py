@@ -14,7 +14,8 @@ from inkread.jobs.marking.markbook import Marks, Received, Sheet
 from inkread.jobs.marking.results import Missed, missing_students, most_missed, unmatched
 from inkread.jobs.marking.roster import MAX_NAME_LENGTH, Student
 from inkread.jobs.marking.text_files import clean
-from inkread.jobs.marking.verdicts import Answer, Verdict
+from inkread.jobs.marking.together import question_in
+from inkread.jobs.marking.verdicts import Answer, Verdict, judge
 from inkread.pictures.decode import Box
 
 
@@ -61,8 +62,11 @@ class NewAssignment(BaseModel):
     worksheet: WorksheetOrder | None = Field(None, description="Instead of a key: make up the sums")
 
 
-class Printing(BaseModel):
+class Paper(BaseModel):
     paper: Literal["a4", "letter"] = "a4"
+
+
+class Printing(Paper):
     answers: bool = Field(False, description="The teacher's copy")
 
 
@@ -82,6 +86,15 @@ class Owner(BaseModel):
 class Review(BaseModel):
     text: str | None = Field(None, max_length=MAX_LENGTH, description="What is really written; absent to accept ours")
     verdict: Literal["right", "wrong"] | None = Field(None, description="Overrides what follows from the text")
+
+
+class TypedAnswer(BaseModel):
+    text: str = Field("", max_length=MAX_LENGTH)
+    expected: str | None = Field(None, max_length=MAX_LENGTH, description="Absent for a whole sum")
+
+
+class VerdictOut(BaseModel):
+    verdict: Verdict = Field(description="`check` where the text is no finished answer")
 
 
 class ClassOut(BaseModel):
@@ -108,10 +121,13 @@ class AnswerOut(BaseModel):
     box: Box | None
     reason: Reason | None
     reviewed: bool
+    question: str | None = Field(description="Of a whole sum: what was asked, with _ for the answer, as in 12+7=_")
+    if_accepted: Verdict = Field(description="What accepting the text would make of it; `check` if it cannot be")
 
     @classmethod
     def of(cls, answer: Answer) -> "AnswerOut":
-        return cls(**vars(answer))
+        follows = judge(answer.text, answer.expected) if answer.reviewed or answer.verdict == "check" else answer
+        return cls(**vars(answer), question=question_in(answer.evidence), if_accepted=follows.verdict)
 
 
 class SheetOut(BaseModel):
@@ -130,12 +146,13 @@ class SheetOut(BaseModel):
     id_box: Box | None
     answers: list[AnswerOut]
     score: int
+    stray: bool = Field(description="Probably no sheet at all, such as a cover: delete it, or give it to a student")
 
     @classmethod
     def of(cls, sheet: Sheet) -> "SheetOut":
         fields = vars(sheet) | vars(sheet.match)
         fields["answers"] = list(map(AnswerOut.of, sheet.answers))
-        return cls(**fields, score=sheet.count("right"))
+        return cls(**fields, score=sheet.count("right"), stray=sheet.stray)
 
 
 class MarksOut(BaseModel):

@@ -9,12 +9,15 @@ from flask import Response, render_template, send_file
 from werkzeug.datastructures import FileStorage
 
 from inkread.errors import InvalidRequest
+from inkread.jobs.marking.arithmetic import tidy
 from inkread.jobs.marking.classbook import Classbook
 from inkread.jobs.marking.key import Key, key_text, parse_key, read_key
-from inkread.jobs.marking.markbook import Markbook, Marks
+from inkread.jobs.marking.markbook import Markbook, Marks, Sheet
 from inkread.jobs.marking.marker import mark_one
 from inkread.jobs.marking.results import marks_csv, marks_xlsx
 from inkread.jobs.marking.roster import Roster, read_roster
+from inkread.jobs.marking.text_files import clean
+from inkread.jobs.marking.verdicts import judge
 from inkread.jobs.marking.worksheet import id_digits_for, make_questions
 from inkread.web.overload import give_way
 from inkread.web.pages import Tab
@@ -40,6 +43,14 @@ def page() -> str:
 def quick(given: schemas.QuickCheck) -> Any:
     """Check one picture against one number. Nothing is stored."""
     return schemas.AnswerOut.of(mark_one(reader(), file_bytes(given.image), given.expected))
+
+
+@blueprint.get("/marking/verdict")
+@blueprint.input(schemas.TypedAnswer, location="query", arg_name="given")
+@blueprint.output(schemas.VerdictOut)
+def verdict_if_accepted(given: schemas.TypedAnswer) -> Any:
+    """The verdict that would follow from accepting this text. Nothing is stored."""
+    return {"verdict": judge(tidy(clean(given.text)), given.expected).verdict}
 
 
 @blueprint.post("/marking/key")
@@ -134,6 +145,22 @@ def worksheet(assignment_id: str, given: schemas.Printing) -> Response:
     name, key = marks.assignment.name, marks.assignment.key
     pdf = worksheet_pdf(key, name, id_digits_for(marks.students), given.paper, given.answers)
     return _download(pdf, "application/pdf", marks, "answers.pdf" if given.answers else "worksheet.pdf")
+
+
+@blueprint.get("/marking/assignments/<assignment_id>/marked.pdf")
+@blueprint.input(schemas.Paper, location="query", arg_name="given")
+@blueprint.output(FileSchema(), content_type="application/pdf")
+def marked_sheets(assignment_id: str, given: schemas.Paper) -> Response:
+    """The class's sheets to hand back, each with its name, score, ticks and crosses."""
+    from inkread.jobs.marking.hand_back import hand_back_pdf
+
+    def picture_of(sheet: Sheet) -> bytes:
+        give_way()
+        return Markbook(database()).picture(sheet.id).data
+
+    marks = _marks(assignment_id)
+    pdf = hand_back_pdf(marks.sheets, marks.students, picture_of, marks.assignment.name, given.paper)
+    return _download(pdf, "application/pdf", marks, "marked.pdf")
 
 
 @blueprint.get("/marking/assignments/<assignment_id>/key.txt")
