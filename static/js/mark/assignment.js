@@ -24,7 +24,7 @@ export class AssignmentView {
   #refresh = () => this.#load();
   #sheet = new SheetView(this.#refresh);
   #queue = new Queue(this.#refresh, (id) => this.#sheet.open(id));
-  #upload = new Upload(this.#refresh, () => document.activeElement?.matches("input") || this.#queue.focus());
+  #upload = new Upload(this.#refresh, () => document.activeElement?.matches("input") || this.#queue.restart());
 
   constructor() {
     const [dialog, text] = [byId("key-dialog", HTMLDialogElement), byId("key-text", HTMLTextAreaElement)];
@@ -52,6 +52,11 @@ export class AssignmentView {
     this.#url = id && `/marking/assignments/${encodeURIComponent(id)}`;
     this.#upload.aim(id);
     await this.#load();
+  }
+
+  /** @param {File[]} files */
+  mark(files) {
+    this.#upload.add(files);
   }
 
   focus() {
@@ -83,12 +88,14 @@ export class AssignmentView {
     byId("title", HTMLElement).textContent = name;
     byId("subtitle", HTMLElement).textContent = `${className} · ${counted(sheets.length, "sheet")}`;
     byId("show-key", HTMLElement).hidden = !key.length;
-    const worksheet = `worksheet.pdf?paper=${LETTER_COUNTRIES.test(navigator.language) ? "letter" : "a4"}`;
+    const paper = `paper=${LETTER_COUNTRIES.test(navigator.language) ? "letter" : "a4"}`;
+    const worksheet = `worksheet.pdf?${paper}`;
     const printable = key.length > 0 && key.length <= WORKSHEET_QUESTIONS && key.every(({ sum }) => sum);
     const links = {
       "print-worksheet": printable && worksheet,
       "print-answers": printable && `${worksheet}&answers=true`,
       "key-download": "key.txt",
+      "export-pdf": `marked.pdf?${paper}`,
       "export-csv": "marks.csv",
       "export-xlsx": "marks.xlsx",
     };

@@ -4,7 +4,7 @@ import { api, ApiError } from "../api.js";
 import { confirmAction, guarded } from "../dialogs.js";
 import { byId, el } from "../dom.js";
 import { pickFiles } from "../files.js";
-import { counted, named } from "./records.js";
+import { counted, givenId, named } from "./records.js";
 
 /** @import { Answer, SchoolClass } from "./records.js" */
 
@@ -26,19 +26,39 @@ export function onSubmit(form, send) {
   });
 }
 
+/** @param {string} typed */
+const asRoster = (typed) => new File([typed], "roster.txt");
+
 export class Home {
   #list = byId("classes", HTMLElement);
   #dialog = byId("assignment-dialog", HTMLDialogElement);
   #form = byId("new-assignment", HTMLFormElement);
+  #rosterDialog = byId("roster-dialog", HTMLDialogElement);
+  #rosterText = byId("roster-text", HTMLTextAreaElement);
   #classId = "";
 
-  constructor() {
+  /** @param {(assignment: string, files: File[]) => void} startWith Opens an assignment and marks the files. */
+  constructor(startWith) {
     const newClass = byId("new-class", HTMLFormElement);
     onSubmit(newClass, async (form) => {
-      if (!(/** @type {File} */ (form.get("roster")).name)) form.delete("roster");
-      const added = await api("/marking/classes", { form });
+      const [file, typed] = [/** @type {File} */ (form.get("roster")), String(form.get("students")).trim()];
+      if (file.name && typed) throw new ApiError("Type the students or choose a roster file, not both.", "invalid_request");
+      const roster = typed ? asRoster(typed) : file.name ? file : null;
+      const added = await api("/marking/classes", { form: { name: form.get("name"), roster } });
       newClass.reset();
       await this.show(added);
+    });
+    onSubmit(byId("roster-form", HTMLFormElement), async () => {
+      const roster = asRoster(this.#rosterText.value);
+      const changed = await api(`/marking/classes/${this.#classId}/roster`, { method: "PUT", form: { roster } });
+      this.#rosterDialog.close();
+      await this.show(changed);
+    });
+    onSubmit(byId("sample", HTMLFormElement), async () => {
+      const [roster, scan] = await Promise.all(["roster.txt", "sheets.pdf"].map((name) => api(`/static/sample-class/${name}`)));
+      const { id } = await api("/marking/classes", { form: { name: "Sample class", roster: new File([roster], "roster.txt") } });
+      const assignment = await api(`/marking/classes/${id}/assignments`, { json: { name: "Monday's sums" } });
+      startWith(assignment.id, [new File([scan], "sheets.pdf")]);
     });
     onSubmit(byId("quick", HTMLFormElement), quickCheck);
     onSubmit(this.#form, (fields) => this.#addAssignment(fields));
@@ -73,6 +93,7 @@ export class Home {
       { input, button },
       guarded(async ([roster]) => this.show(await api(`${url}/roster`, { method: "PUT", form: { roster } }))),
     );
+    const edit = el("button", { type: "button", class: "small", onclick: () => this.#askRoster(found) }, "Edit students");
     const remove = guarded(async () => {
       if (!(await confirmAction(`Delete ${found.name} with all its assignments, marks and pictures?`, "Delete"))) return;
       await api(url, { method: "DELETE" });
@@ -100,11 +121,21 @@ export class Home {
           "div",
           { class: "stack tight" },
           el("ul", { class: "plain names" }, found.students.map((student) => el("li", {}, named(student)))),
-          el("div", { class: "row" }, button, input, el("button", { type: "button", class: "small danger", onclick: remove }, "Delete class")),
+          el("div", { class: "row" }, edit, button, input, el("button", { type: "button", class: "small danger", onclick: remove }, "Delete class")),
         ),
       ),
       el("ul", { class: "plain assignments" }, links),
     );
+  }
+
+  /** @param {SchoolClass} found */
+  #askRoster({ id, students }) {
+    this.#classId = id;
+    // A space parts the ID from the name, unless that would be read back differently.
+    const plain = students.every((student) => !givenId(student).includes(" ") && !/[,;|]/.test(named(student)));
+    const columns = ["ID; Name", ...students.map((student) => `${givenId(student)}; "${student.name?.replaceAll('"', '""')}"`)];
+    this.#rosterText.value = (plain ? students.map(named) : columns).join("\n");
+    this.#rosterDialog.showModal();
   }
 
   /** @param {SchoolClass} found */

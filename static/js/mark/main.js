@@ -5,7 +5,12 @@ import { byId } from "../dom.js";
 import { AssignmentView } from "./assignment.js";
 import { Home } from "./home.js";
 
-const home = new Home();
+/** @type {File[]} To be marked as soon as their assignment is open. */
+const waiting = [];
+const home = new Home((id, files) => {
+  waiting.push(...files);
+  location.hash = id;
+});
 const assignment = new AssignmentView();
 
 const route = guarded(async () => {
@@ -19,8 +24,9 @@ const route = guarded(async () => {
   }
   byId("home", HTMLElement).hidden = Boolean(id);
   byId("assignment", HTMLElement).hidden = !id;
-  if (id) assignment.focus();
-  else await home.show();
+  if (!id) return home.show();
+  assignment.focus();
+  if (waiting.length) assignment.mark(waiting.splice(0));
 });
 
 for (const button of document.querySelectorAll("[data-close]")) {

@@ -1,4 +1,4 @@
-/** A sheet's photo: a crop of it, or all of it with ticks and crosses. */
+/** A sheet's photo: a crop of it, its head, or all of it with ticks and crosses. */
 
 import { svg } from "../dom.js";
 
@@ -20,6 +20,19 @@ export function crop(sheet, box, context) {
   const outline = { x: x - pad, y: y - pad, width: width + 2 * pad, height: height + 2 * pad, rx: pad };
   const viewBox = `${x - beside} ${y - above} ${width + 2 * beside} ${height + 2 * above}`;
   return svg("svg", { ...attributes, viewBox }, photo(sheet), svg("rect", { ...outline, class: "focus" }));
+}
+
+/**
+ * All above the first answer, since a name may stand anywhere there.
+ * @param {Sheet} sheet
+ */
+export function head(sheet) {
+  const { width, height, id_box: id } = sheet;
+  const first = Math.min(...sheet.answers.flatMap(({ box, verdict }) => (box && verdict !== "check" ? [box[1]] : [])));
+  const bottom = Math.min(height, Math.max(Math.min(first, height * 0.4), height * 0.2, id ? id[1] + 1.5 * id[3] : 0));
+  const attributes = { class: "paper head", role: "img", "aria-label": "The head of the sheet" };
+  const shown = svg("svg", { width, height: bottom }, photo(sheet));
+  return svg("svg", { ...attributes, viewBox: `0 0 ${width} ${bottom}` }, shown);
 }
 
 /** @param {Sheet} sheet */

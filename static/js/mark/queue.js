@@ -1,46 +1,62 @@
-/** The review queue: one doubtful answer or ID at a time, driven from the keyboard. */
+/** The review queue: stray pages, then sheets without a student, then the doubtful answers question by question. */
 
 import { ApiError } from "../api.js";
 import { announce, byId, el } from "../dom.js";
-import { crop } from "./paper.js";
-import { giveSheet, named, removeLine, reviewAnswer, source, typeset } from "./records.js";
-import { deleteSheet } from "./sheet.js";
+import { OwnerView } from "./owner.js";
+import { QuestionView } from "./question.js";
 
 /** @import { Marks, Sheet } from "./records.js" */
-/** @typedef {{sheet: string, index: number}} Item An answer, or with index -1 the sheet's ID. */
+/** @typedef {{sheet: string, index: number}} Place An answer, or with index -1 the sheet as a whole. */
+/** @typedef {Place[]} Item What is shown, and settled, at once. */
 
-/** @type {Record<string, string>} */
-const WHY = {
-  doubtful: "We are not sure of this reading.",
-  unreadable: "We could not make a number or a sum of this.",
-  blank: "We found no answer here. Accept if it was left out.",
-  unplaced: "The lines of this sheet do not fit the key. Make sure that this one answers this question.",
-  unfinished: "This is not worked out.",
-  no_key: "This is no whole sum, and there is no key to check it against.",
-  division_by_zero: "This seems to divide by zero.",
-  no_id: "We found no ID on this sheet.",
-  doubtful_id: "We are not sure of this ID.",
-  not_on_roster: "This ID is not on the roster.",
-  duplicate: "Another sheet has the same ID. Give each to its student, or delete one.",
-};
+/**
+ * @typedef {object} Controls
+ * @property {(name: string, change: () => Promise<unknown>, look?: string) => HTMLElement} action A button that settles something.
+ * @property {(name: string, sheet: Sheet) => HTMLElement} link A button that opens the whole sheet.
+ */
 
-/** @type {(a: Item, b: Item | undefined) => boolean} */
-const same = (a, b) => a.sheet === b?.sheet && a.index === b.index;
+// As many as can be taken in at a glance.
+const SIDE_BY_SIDE = 12;
+
+/** @type {(a: Place, b: Place) => boolean} */
+const same = (a, b) => a.sheet === b.sheet && a.index === b.index;
+
+/**
+ * @param {Marks} marks
+ * @returns {Item[]}
+ */
+function itemsOf({ sheets, key }) {
+  const unowned = [...sheets.filter(({ stray }) => stray), ...sheets.filter(({ stray, student }) => !stray && !student)];
+  /** @type {Map<string | number, Place[]>} */
+  const questions = new Map();
+  for (const { id, answers } of sheets.filter(({ stray }) => !stray)) {
+    for (const [index, { verdict, question }] of answers.entries()) {
+      const name = key.length ? index : (question ?? `${id} ${index}`);
+      if (verdict === "check") questions.set(name, [...(questions.get(name) ?? []), { sheet: id, index }]);
+    }
+  }
+  const groups = [...questions.values()].sort((a, b) => (key.length ? a[0].index - b[0].index : 0));
+  const screens = groups.flatMap((group) => group.flatMap((_, at) => (at % SIDE_BY_SIDE ? [] : [group.slice(at, at + SIDE_BY_SIDE)])));
+  return [...unowned.map(({ id }) => [{ sheet: id, index: -1 }]), ...screens];
+}
 
 export class Queue {
   #panel = byId("review", HTMLElement);
-  #input = byId("review-text", HTMLInputElement);
+  #form = byId("review-form", HTMLFormElement);
   #error = byId("review-error", HTMLElement);
   /** @type {Marks | undefined} */
   #marks;
   /** @type {Item[]} */
   #items = [];
-  /** @type {Item | undefined} */
-  #current;
+  /** @type {Item} It never grows, so an answer that arrives during an upload is not accepted unseen. */
+  #current = [];
   /** @type {Item[]} What Back returns to, settled or not. */
   #seen = [];
-  #shown = "";
+  #revisiting = false;
   #busy = false;
+  /** @type {OwnerView | QuestionView | undefined} */
+  #view;
+  #controls;
   #refresh;
 
   /**
@@ -49,14 +65,17 @@ export class Queue {
    */
   constructor(refresh, openSheet) {
     this.#refresh = refresh;
-    byId("review-form", HTMLElement).addEventListener("submit", (event) => {
+    this.#controls = /** @type {Controls} */ ({
+      action: (name, change, look) => el("button", { type: "button", class: look, onclick: () => this.#settle(change) }, name),
+      link: (name, { id }) => el("button", { type: "button", class: "link", title: "Open the whole sheet", onclick: () => openSheet(id) }, name),
+    });
+    this.#form.addEventListener("submit", (event) => {
       event.preventDefault();
-      this.#accept();
+      this.#settle(async () => this.#view?.accept());
     });
     byId("review-skip", HTMLElement).addEventListener("click", () => this.#skip());
     byId("review-back", HTMLElement).addEventListener("click", () => this.#back());
-    byId("review-source", HTMLElement).addEventListener("click", () => this.#current && openSheet(this.#current.sheet));
-    this.#input.addEventListener("keydown", (event) => {
+    this.#form.addEventListener("keydown", (event) => {
       // A held Enter would accept what nobody has seen.
       if (event.key === "Enter" && event.repeat) event.preventDefault();
       if (event.key !== "PageDown" && event.key !== "PageUp") return;
@@ -68,74 +87,88 @@ export class Queue {
 
   /** @param {Marks} marks */
   update(marks) {
-    if (marks.id !== this.#marks?.id) this.#seen = [];
-    const wasOpen = this.#items.some((item) => same(item, this.#current));
-    const place = Math.max(0, this.#items.findIndex((item) => same(item, this.#current)));
+    if (marks.id !== this.#marks?.id) [this.#seen, this.#current] = [[], []];
+    const place = Math.max(0, this.#place());
     this.#marks = marks;
-    this.#items = marks.sheets.flatMap(({ id, student, answers }) => [
-      ...(student ? [] : [{ sheet: id, index: -1 }]),
-      ...answers.flatMap(({ verdict }, index) => (verdict === "check" ? [{ sheet: id, index }] : [])),
-    ]);
-    const revisited = !wasOpen && !this.#busy && this.#exists(this.#current);
-    if (!revisited && !this.#items.some((item) => same(item, this.#current))) this.#current = this.#items[place] ?? this.#items[0];
+    this.#items = itemsOf(marks);
+    const open = this.#items.flat();
+    const left = this.#revisiting ? this.#existing(this.#current) : this.#current.filter((one) => open.some((other) => same(one, other)));
+    if (left.length) this.#current = left;
+    else this.#moveTo(this.#items[place] ?? this.#items[0]);
     this.#render();
   }
 
-  focus() {
-    if (!this.#current) return;
-    this.#input.focus();
-    this.#input.select();
-  }
-
-  /** @param {Item | undefined} item */
-  #sheetOf(item) {
-    return this.#marks?.sheets.find(({ id }) => id === item?.sheet);
-  }
-
-  /** @param {Item | undefined} item */
-  #exists(item) {
-    return Boolean(item && item.index < (this.#sheetOf(item)?.answers.length ?? -1));
-  }
-
-  #skip() {
-    const place = this.#items.findIndex((item) => same(item, this.#current));
-    if (this.#current) this.#seen.push(this.#current);
-    this.#moveTo(this.#items[(place + 1) % this.#items.length]);
-  }
-
-  #back() {
-    this.#seen = this.#seen.filter((item) => this.#exists(item));
-    this.#moveTo(this.#seen.pop() ?? this.#current);
-  }
-
-  /** @param {Item | undefined} item */
-  #moveTo(item) {
-    this.#current = item;
+  /** From the front, with the answers that have arrived meanwhile. */
+  restart() {
+    this.#moveTo(this.#items[0]);
     this.#render();
     this.focus();
   }
 
-  #accept() {
-    const text = this.#input.value;
-    this.#settle((sheet, index) => {
-      if (index >= 0) return reviewAnswer(sheet, index, { text });
-      if (!text.trim()) throw new ApiError("Type the student's ID or name.", "invalid_request");
-      return giveSheet(sheet, this.#marks?.students ?? [], text);
+  focus() {
+    if (!this.#current.length) return;
+    // A phone's keyboard would cover what is to be looked at.
+    if (matchMedia("(hover: none)").matches) return this.#panel.scrollIntoView();
+    this.#form.querySelector("input")?.focus();
+    this.#form.querySelector("input")?.select();
+  }
+
+  #place() {
+    return this.#items.findIndex((item) => item.some((one) => this.#current.some((other) => same(one, other))));
+  }
+
+  /** @param {Item} item */
+  #found(item) {
+    return item.flatMap(({ sheet: id, index }) => {
+      const sheet = this.#marks?.sheets.find((one) => one.id === id);
+      return sheet && index < sheet.answers.length ? [{ sheet, index }] : [];
     });
   }
 
-  /** @param {(sheet: Sheet, index: number) => Promise<unknown>} change */
+  /** @param {Item} item */
+  #existing(item) {
+    return this.#found(item).map(({ sheet, index }) => ({ sheet: sheet.id, index }));
+  }
+
+  #skip() {
+    this.#seen.push(this.#current);
+    this.#moveTo(this.#items[(this.#place() + 1) % this.#items.length]);
+    this.#render();
+    this.focus();
+  }
+
+  #back() {
+    this.#seen = this.#seen.map((item) => this.#existing(item)).filter((item) => item.length);
+    this.#moveTo(this.#seen.pop() ?? this.#current);
+    this.#revisiting = true;
+    this.#render();
+    this.focus();
+  }
+
+  /** @param {Item} [item] */
+  #moveTo(item = []) {
+    [this.#current, this.#revisiting, this.#error.hidden] = [item, false, true];
+    this.#view = item.length ? new (item[0].index < 0 ? OwnerView : QuestionView)(this.#controls) : undefined;
+    this.#form.replaceChildren(this.#view?.element ?? "");
+  }
+
+  /** @param {() => Promise<unknown>} change */
   async #settle(change) {
-    const [item, sheet] = [this.#current, this.#sheetOf(this.#current)];
-    if (this.#busy || !item || !sheet) return;
+    const item = this.#current;
+    if (this.#busy || !item.length) return;
     this.#busy = true;
+    this.#error.hidden = true;
     try {
-      await change(sheet, item.index);
-      this.#seen.push(item);
-      await this.#refresh();
-      if (!this.#current) {
+      try {
+        await change();
+        this.#revisiting = false;
+        this.#seen.push(item);
+      } finally {
+        await this.#refresh();
+      }
+      if (!this.#current.length) {
         announce("Nothing is left to check.");
-        byId("export-xlsx", HTMLElement).focus();
+        byId("export-pdf", HTMLElement).focus();
       }
     } catch (error) {
       if (!(error instanceof ApiError)) throw error;
@@ -148,71 +181,8 @@ export class Queue {
   }
 
   #render() {
-    const [item, sheet] = [this.#current, this.#sheetOf(this.#current)];
-    this.#panel.hidden = !sheet;
-    byId("review-count", HTMLElement).textContent = `${this.#items.length} left`;
-    // New sheets arrive during a review, and must not wipe what is being typed.
-    const shown = JSON.stringify([item, sheet?.student, sheet?.reason, item && sheet?.answers[item.index]]);
-    if (shown === this.#shown) return;
-    this.#shown = shown;
-    if (!item || !sheet) return;
-    this.#error.hidden = true;
-    const view = item.index < 0 ? this.#idView(sheet) : this.#answerView(sheet, item.index);
-    byId("review-source", HTMLElement).textContent = `Whole sheet: ${sheet.student ? named(sheet.student) : source(sheet)}`;
-    byId("review-crop", HTMLElement).replaceChildren(view.picture);
-    byId("review-label", HTMLElement).textContent = view.label;
-    byId("review-why", HTMLElement).textContent = view.why;
-    byId("review-actions", HTMLElement).replaceChildren(...view.actions);
-    this.#input.value = view.text;
-    if (item.index < 0) this.#input.setAttribute("list", "students");
-    else this.#input.removeAttribute("list");
-  }
-
-  /**
-   * @param {string} name
-   * @param {(sheet: Sheet, index: number) => Promise<unknown>} change
-   */
-  #action(name, change) {
-    return el("button", { type: "button", onclick: () => this.#settle(change) }, name);
-  }
-
-  /**
-   * @param {Sheet} sheet
-   * @param {number} index
-   */
-  #answerView(sheet, index) {
-    const answer = sheet.answers[index];
-    const question = this.#marks?.key[index];
-    const solved = question && `${question.sum ? `${typeset(question.sum)} = ` : ""}${question.expected}`;
-    const key = solved ? `The key says ${solved.replaceAll(" ", "\u00a0")}.` : "";
-    const actions = /** @type {const} */ (["right", "wrong"]).map((verdict) =>
-      this.#action(verdict === "right" ? "Right" : "Wrong", () => reviewAnswer(sheet, index, { text: this.#input.value, verdict })),
-    );
-    return {
-      picture: crop(sheet, answer.box, answer.reason === "unplaced" || answer.reason === "blank" ? 2.2 : 0.5),
-      label: `Question ${index + 1}: what is written?`,
-      text: answer.text,
-      why: `${answer.verdict === "check" ? WHY[answer.reason ?? "doubtful"] : `Marked ${answer.verdict}.`} ${key}`,
-      actions: question ? actions : [...actions, this.#action("Not a sum", removeLine)],
-    };
-  }
-
-  /** @param {Sheet} sheet */
-  #idView(sheet) {
-    const students = this.#marks?.students ?? [];
-    // Enter must neither guess a student nor take one from the sheet that already has them.
-    const taken = (/** @type {string} */ id) => this.#marks?.sheets.some(({ student }) => student?.id === id);
-    const best = sheet.student ?? (sheet.reason === "not_on_roster" ? undefined : sheet.candidates.slice(0, 1).find(({ id }) => !taken(id)));
-    const others = sheet.candidates.filter(({ id }) => id !== best?.id && !taken(id));
-    return {
-      picture: crop(sheet, sheet.id_box, 0.5),
-      label: "Whose sheet is this? ID or name",
-      text: best ? named(best) : students.length ? "" : sheet.written_id,
-      why: `${WHY[sheet.reason ?? ""] ?? ""} ${sheet.written_id && `We read ${sheet.written_id}.`}`,
-      actions: [
-        ...others.map((student) => this.#action(named(student), () => giveSheet(sheet, students, named(student)))),
-        this.#action("Delete sheet", deleteSheet),
-      ],
-    };
+    this.#panel.hidden = !this.#current.length;
+    byId("review-count", HTMLElement).textContent = `${this.#items.flat().length} left`;
+    if (this.#marks) this.#view?.show(this.#marks, this.#found(this.#current));
   }
 }

@@ -9,7 +9,17 @@ import { api } from "../api.js";
  * @typedef {{id: string, name: string, key: Question[]}} Assignment
  * @typedef {{id: string, name: string, students: Student[], assignments: Assignment[], notes: string[]}} SchoolClass
  * @typedef {"right" | "wrong" | "check"} Verdict
- * @typedef {{text: string, expected: string | null, verdict: Verdict, box: Box | null, reason: string | null}} Answer
+ */
+
+/**
+ * @typedef {object} Answer
+ * @property {string} text
+ * @property {string | null} expected
+ * @property {Verdict} verdict
+ * @property {Box | null} box
+ * @property {string | null} reason
+ * @property {string | null} question
+ * @property {Verdict} if_accepted
  */
 
 /**
@@ -27,6 +37,7 @@ import { api } from "../api.js";
  * @property {Box | null} id_box
  * @property {Answer[]} answers
  * @property {number} score
+ * @property {boolean} stray
  */
 
 /**
@@ -35,12 +46,19 @@ import { api } from "../api.js";
  * @property {Student[]} students
  * @property {Sheet[]} sheets
  * @property {Student[]} missing
+ * @property {number} unmatched
  * @property {{question: string, wrong: number, answered: number}[]} most_missed
  * @typedef {Assignment & Results} Marks
  */
 
+/**
+ * On a roster of names alone, the name stands in for the ID.
+ * @param {Student} student
+ */
+export const givenId = ({ id, name }) => (id === name ? "" : id);
+
 /** @param {Student} student */
-export const named = (student) => `${student.id} ${student.name ?? ""}`.trim();
+export const named = (student) => `${givenId(student)} ${student.name ?? ""}`.trim();
 
 /** @param {{file: string, page: number | null}} sheet */
 export const source = ({ file, page }) => (page ? `${file}, page ${page}` : file);

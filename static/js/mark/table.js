@@ -1,7 +1,7 @@
 /** The class table, the most-missed questions and who handed nothing in. */
 
 import { byId, el } from "../dom.js";
-import { named, source, typeset } from "./records.js";
+import { givenId, named, source, typeset } from "./records.js";
 
 /** @import { Marks, Sheet } from "./records.js" */
 
@@ -19,8 +19,8 @@ export function showResults(marks, openSheet) {
 
   const order = (/** @type {Sheet} */ sheet) => marks.students.findIndex(({ id }) => id === sheet.student?.id);
   const sheets = [...marks.sheets].sort((a, b) => order(a) - order(b));
-  const numbers = Array.from({ length: Math.max(0, ...sheets.map(({ answers }) => answers.length)) }, (_, index) => index + 1);
-  const headers = [el("th", {}, "Student"), el("th", {}, "ID"), el("th", { class: "number" }, "Score")];
+  const numbers = Array.from({ length: Math.max(0, ...sheets.map(({ answers, stray }) => (stray ? 0 : answers.length))) }, (_, index) => index + 1);
+  const headers = [el("th", {}, "Student"), el("th", {}, marks.students.length && !marks.students.some(givenId) ? el("span", { class: "visually-hidden" }, "ID") : "ID"), el("th", { class: "number" }, "Score")];
   const head = el("tr", {}, headers, numbers.map((number) => el("th", { class: "point" }, number)));
   const focused = document.activeElement?.id;
   const rows = sheets.map((sheet) => row(sheet, numbers, openSheet));
@@ -33,8 +33,7 @@ export function showResults(marks, openSheet) {
     el("span", { class: "hint" }, `${wrong} of ${answered} wrong`),
   ]);
   showList("missed", "Most missed", missed);
-  const unowned = marks.sheets.some(({ student }) => !student);
-  showList("missing", unowned ? "No sheet matched yet" : "Nothing handed in", marks.missing.map((student) => [named(student)]));
+  showList("missing", marks.unmatched ? "No sheet matched yet" : "Nothing handed in", marks.missing.map((student) => [named(student)]));
 }
 
 /**
@@ -46,9 +45,9 @@ function row(sheet, numbers, openSheet) {
   const name = sheet.student?.name || source(sheet);
   const button = el("button", { type: "button", id: `open-${sheet.id}`, class: "link", onclick: () => openSheet(sheet.id) }, name);
   const unchecked = sheet.answers.filter(({ verdict }) => verdict === "check").length;
-  const doubt = sheet.answers.length ? unchecked > 0 && `${unchecked} to check` : "No sums";
+  const doubt = sheet.stray ? "Stray page?" : sheet.answers.length ? unchecked > 0 && `${unchecked} to check` : "No sums";
   const points = numbers.map((number) => {
-    const verdict = sheet.answers[number - 1]?.verdict;
+    const verdict = sheet.stray ? undefined : sheet.answers[number - 1]?.verdict;
     const sign = verdict && el("span", { role: "img", "aria-label": verdict }, SIGNS[verdict]);
     return el("td", { class: `point ${verdict === "check" ? "doubt" : (verdict ?? "")}` }, sign);
   });
@@ -56,8 +55,8 @@ function row(sheet, numbers, openSheet) {
     "tr",
     {},
     el("th", { scope: "row" }, button),
-    el("td", {}, sheet.student?.id ?? el("span", { class: "badge warn" }, "Whose?")),
-    el("td", { class: "number" }, doubt && [el("span", { class: "badge warn" }, doubt), " "], `${sheet.score} / ${sheet.answers.length}`),
+    el("td", {}, sheet.student ? givenId(sheet.student) : el("span", { class: "badge warn" }, "Whose?")),
+    el("td", { class: "number" }, doubt && [el("span", { class: "badge warn" }, doubt), " "], !sheet.stray && `${sheet.score} / ${sheet.answers.length}`),
     points,
   );
 }
