@@ -63,7 +63,14 @@ export function guarded(handler) {
 
 /** @param {HTMLDialogElement} dialog */
 function open(dialog) {
-  dialog.addEventListener("close", () => dialog.remove());
+  dialog.addEventListener("close", () => {
+    dialog.remove();
+    // After a click, Chromium gives a field its focus back without its caret, and typing goes nowhere.
+    const field = document.activeElement;
+    if (!(field instanceof HTMLInputElement || field instanceof HTMLTextAreaElement)) return;
+    field.blur();
+    field.focus({ preventScroll: true });
+  });
   document.body.append(dialog);
   dialog.showModal();
 }
