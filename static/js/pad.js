@@ -5,6 +5,7 @@ import { PEN_WIDTH, paintStrokes } from "./strokes.js";
 
 /** @typedef {import("./strokes.js").Point} Point */
 /** @typedef {import("./strokes.js").Stroke} Stroke */
+/** @typedef {{strokes: Stroke[], picture: HTMLImageElement | null}} Content */
 
 const EXPORT_WIDTH_PX = 480;
 const KEY_STEP = 1 / 28;
@@ -15,7 +16,8 @@ export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1]
 
 /**
  * For `<canvas class="pad" tabindex="0">`. Fires `start` as a stroke begins, and `change` when one ends, is undone or
- * all is cleared. Arrow keys draw, two at once diagonally; with Shift they only move. Ctrl+Z undoes.
+ * all is cleared. Arrow keys draw, two at once diagonally; with Shift they only move. Ctrl+Z undoes; with no
+ * stroke left to take back, that fires `undo`.
  */
 export class Pad extends EventTarget {
   #canvas;
@@ -41,6 +43,8 @@ export class Pad extends EventTarget {
     for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
       canvas.addEventListener(type, (event) => this.#release(event));
     }
+    // Or Chromium takes a quick stroke for a fling, and spends the next tap on stopping it.
+    canvas.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
     canvas.addEventListener("keydown", (event) => this.#keyDown(event));
     canvas.addEventListener("keyup", (event) => {
       if (this.#held.delete(event.key) && !this.#held.size && this.#keyStroke) this.#changed();
@@ -60,6 +64,18 @@ export class Pad extends EventTarget {
     return this.#strokes.length === 0;
   }
 
+  /** @returns {Content} */
+  get content() {
+    return { strokes: [...this.#strokes], picture: this.#picture };
+  }
+
+  /** @param {Content} content */
+  restore({ strokes, picture }) {
+    this.showPicture(picture);
+    this.#strokes = [...strokes];
+    this.#paint();
+  }
+
   clear() {
     this.showPicture(null);
     this.#changed();
@@ -67,7 +83,7 @@ export class Pad extends EventTarget {
 
   undo() {
     const undone = this.#strokes.pop();
-    if (!undone) return;
+    if (!undone) return void this.dispatchEvent(new Event("undo"));
     if (undone === this.#keyStroke) this.#cursor = undone[0];
     this.#keyStroke = this.#pointer = null;
     this.#changed();
@@ -123,12 +139,12 @@ export class Pad extends EventTarget {
 
   /** @param {KeyboardEvent} event */
   #keyDown(event) {
-    if (this.#picture || event.altKey) return;
+    if (event.altKey) return;
     if (event.ctrlKey || event.metaKey) {
       if (event.key === "z") this.undo();
       return;
     }
-    if (!ARROWS[event.key]) return;
+    if (this.#picture || !ARROWS[event.key]) return;
     event.preventDefault();
     this.#held.add(event.key);
     const from = this.#cursor ?? KEY_START;

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from web.handwriting import picture, saved
+from web.read_tab import copied
 
 COUNT_FLIGHTS = """
   const send = window.fetch;
@@ -66,6 +67,11 @@ def test_it_keeps_reading_one_frame_at_a_time_and_pauses_and_resets(app, page, a
     page.wait_for_timeout(600)
     assert page.evaluate("[sent, mostInFlight]") == [sent, 1]
     expect(page.locator("#answer")).to_have_text("42")
+    press(page, "Start")
+    page.locator("#cells td").last.click()
+    page.keyboard.type("7")
+    expect(page.get_by_role("button", name="Start")).to_be_enabled()
+    assert copied(page) == "42\t\n\t7"
     track = page.evaluate_handle("document.querySelector('video').srcObject.getTracks()[0]")
     press(page, "Reset")
     expect(page.locator("#answer")).to_be_empty()
@@ -88,6 +94,22 @@ def test_a_stray_frame_and_a_trembling_hand_change_nothing_but_new_writing_does(
     )
     assert shown[0] == shown[1] == shown[2] == shown[3]
     assert [text for text, _ in itertools.groupby(text for text, _ in shown)] == ["42", "30", None]
+
+
+def test_a_table_is_voted_on_cell_by_cell_and_a_split_vote_is_doubtful(page):
+    def frame(*texts):
+        cell = {"row": 0, "confidence": 0.99, "certain": True, "box": [0, 0, 9, 9]}
+        return {"text": "?", "lines": [], "cells": [cell | {"column": n, "text": text} for n, text in enumerate(texts)]}
+
+    voted = page.evaluate(
+        """async (frames) => {
+          const steady = new (await import("/static/js/camera/steady.js")).Steady();
+          for (const frame of frames) steady.add(frame);
+          return steady.reading.cells.map((cell) => [cell.text, cell.certain]);
+        }""",
+        [frame("7", "2", "3"), frame("1", "9", "8"), frame("1", "2", "5")],
+    )
+    assert voted == [["1", True], ["2", True], ["3", False]]
 
 
 def test_a_refused_a_missing_and_an_insecure_camera_each_say_what_to_do(new_page, camera, live_server, app):

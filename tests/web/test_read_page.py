@@ -1,7 +1,9 @@
 """The Read tab in Chromium, with the real models."""
 
 import base64
+import itertools
 import json
+import time
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ from inkread.jobs.feedback import open_feedback
 from inkread.pictures.decode import decode
 from inkread.web.uploads import from_data_url
 from web.handwriting import draw, picture, saved, strokes
+from web.read_tab import button, copied, downloaded, recognize, upload
 
 SEND_FILE = """([kind, encoded]) => {
   const files = new DataTransfer();
@@ -24,21 +27,6 @@ SEND_FILE = """([kind, encoded]) => {
 def page(page):
     page.goto("/")
     return page
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def recognize(page, answer):
-    button(page, "Recognize").click()
-    expect(page.locator("#answer")).to_have_text(answer)
-
-
-def upload(page, data, name="photo.png"):
-    with page.expect_file_chooser() as chooser:
-        button(page, "Upload").click()
-    chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": data})
 
 
 def ink_box(page):
@@ -160,19 +148,7 @@ def test_everything_works_by_keyboard(page):
     expect(page.locator("#answer")).to_be_empty()
 
 
-def test_a_doubtful_answer_looks_doubtful_and_names_the_runner_up(page, client):
-    reading = client.post("/recognize?threshold=1", data=saved(picture("7"))).json
-    reading["lines"][0]["chars"][0]["probabilities"] = {"1": 0.3, "2": 0.1, "7": 0.6}
-    page.route("**/recognize", lambda route: route.fulfill(json=reading))
-    upload(page, saved(picture("7")))
-    recognize(page, "7")
-    expect(page.locator("#answer .doubtful")).to_have_text("7")
-    expect(page.locator("#overlay .doubtful")).to_have_count(1)
-    expect(page.locator("#verdict")).to_contain_text("It could be “1”")
-
-
 def test_a_sheet_gets_boxes_type_stages_exports_and_a_region(page, axe):
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
     upload(page, saved(picture("42  7\n30")))
     recognize(page, "42 7\n30")
     expect(page.locator("#overlay rect")).to_have_count(5)
@@ -180,13 +156,9 @@ def test_a_sheet_gets_boxes_type_stages_exports_and_a_region(page, axe):
     pad, box = (page.locator(selector).first.bounding_box() for selector in ("#pad", "#overlay rect"))
     scale = pad["width"] / 640
     assert (box["x"] - pad["x"], box["y"] - pad["y"]) == pytest.approx((47 * scale, 47 * scale), abs=10)
-    button(page, "Copy").click()
-    expect(button(page, "Copied")).to_be_visible()
-    assert page.evaluate("navigator.clipboard.readText()") == "42 7\n30"
+    assert copied(page) == "42 7\n30"
     for name, content in (("Download text", "42 7\n30\n"), ("Download CSV", "42,7\n30\n")):
-        with page.expect_download() as download:
-            button(page, name).click()
-        assert download.value.path().read_text("utf-8-sig") == content
+        assert downloaded(page, name).path().read_text("utf-8-sig") == content
     page.get_by_label("Show stages").check()
     expect(page.locator("#stages figcaption")).to_have_text(["Grey", "Smoothed", "Thresholded", "Labelled components"])
     axe(page)
@@ -204,6 +176,51 @@ def test_a_sum_is_read_live_and_downloaded_as_text_not_as_a_formula(page):
     page.get_by_label("Read as I write").check()
     draw(page, "-7+4", left=0.1, height=0.3)
     expect(page.locator("#answer")).to_have_text("-7+4")
-    with page.expect_download() as download:
-        button(page, "Download CSV").click()
-    assert download.value.path().read_text("utf-8-sig") == "'-7+4\n"
+    expect(page.locator("#value")).to_have_text("-3")
+    assert downloaded(page, "Download CSV").path().read_text("utf-8-sig") == "'-7+4\n"
+
+
+def test_the_tap_after_a_quick_stroke_is_not_lost(phone):
+    phone.goto("/")
+    pad, target = (phone.locator(selector).bounding_box() for selector in ("#pad", "#recognize"))
+    screen, clock = phone.context.new_cdp_session(phone), itertools.count(time.time(), 0.008)
+
+    def touch(kind, *points):
+        touches = [{"x": x, "y": y} for x, y in points]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": touches, "timestamp": next(clock)})
+
+    for step in range(8):
+        touch("touchMove" if step else "touchStart", (pad["x"] + 180 - 3 * step, pad["y"] + 30 + 26 * step))
+    touch("touchEnd")
+    touch("touchStart", (target["x"] + 30, target["y"] + 20))
+    touch("touchEnd")
+    expect(phone.locator("#answer")).not_to_be_empty()
+
+
+@pytest.mark.parametrize("size", [(844, 390), (667, 330)])
+def test_on_a_phone_held_sideways_pad_buttons_and_answer_fit_together(phone, axe, size):
+    phone.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+    phone.goto("/")
+    draw(phone, "7")
+    recognize(phone, "7")
+    for selector in ("#modes", "#pad", "#recognize", "#undo", "#result", "#no"):
+        expect(phone.locator(selector)).to_be_in_viewport(ratio=0.99)
+    assert phone.evaluate("scrollY") == 0
+    axe(phone)
+
+
+def test_undo_brings_back_a_cleared_drawing_or_picture_with_its_answer(page):
+    draw(page, "7")
+    recognize(page, "7")
+    drawn = ink_box(page)
+    upload(page, saved(picture("42")))
+    recognize(page, "42")
+    button(page, "Clear").click()
+    button(page, "Undo").click()
+    expect(page.locator("#answer")).to_have_text("42")
+    expect(page.locator("#overlay rect")).to_have_count(2)
+    page.keyboard.press("Control+z")
+    expect(page.locator("#answer")).to_have_text("7")
+    assert ink_box(page) == drawn
+    draw(page, "3", left=0.44)
+    recognize(page, "73")

@@ -1,7 +1,6 @@
 /** Opening the camera, and saying what to do when that fails. */
 
 import { ApiError } from "../api.js";
-import { canvasBlob } from "../files.js";
 
 const FRAME_SIDE_PX = 1280;
 const INSECURE =
@@ -42,5 +41,5 @@ export function grabFrame(video) {
   const canvas = document.createElement("canvas");
   [canvas.width, canvas.height] = frameSize(video);
   canvas.getContext("2d")?.drawImage(video, 0, 0, canvas.width, canvas.height);
-  return canvasBlob(canvas, "image/jpeg");
+  return canvas;
 }

@@ -1,8 +1,7 @@
-/** The optional grid: its controls, its lines over the picture, and its table of results. */
+/** The optional grid: its controls, and its lines over the picture. The mode Table finds its own. */
 
-import { byId, el, svg } from "../dom.js";
-
-/** @import { Cell } from "../reading/types.js" */
+import { byId, svg } from "../dom.js";
+import { chosenMode } from "../reading/modes.js";
 
 /** Fires `change`. */
 export class Grid extends EventTarget {
@@ -11,8 +10,12 @@ export class Grid extends EventTarget {
 
   constructor() {
     super();
-    const enable = () => this.#sides.forEach((side) => (side.disabled = !this.#used.checked));
+    const enable = () => {
+      this.#used.disabled = chosenMode() === "table";
+      for (const side of this.#sides) side.disabled = !this.option;
+    };
     enable();
+    byId("modes", HTMLElement).addEventListener("change", enable);
     for (const input of [this.#used, ...this.#sides]) {
       input.addEventListener("input", () => {
         enable();
@@ -24,27 +27,16 @@ export class Grid extends EventTarget {
 
   /** As the API takes it. */
   get option() {
-    return this.#used.checked ? this.#sides.map(valueOf).join("x") : undefined;
+    return this.#used.checked && !this.#used.disabled ? this.#sides.map(valueOf).join("x") : undefined;
   }
 
   /** @param {number[]} size Of the frame. */
   lines([width, height]) {
-    if (!this.#used.checked) return [];
+    if (!this.option) return [];
     const [rows, columns] = this.#sides.map(valueOf);
     const across = Array.from({ length: rows - 1 }, (_, i) => `M0 ${((i + 1) * height) / rows}H${width}`);
     const down = Array.from({ length: columns - 1 }, (_, i) => `M${((i + 1) * width) / columns} 0V${height}`);
     return [svg("path", { class: "grid", d: [...across, ...down].join("") })];
-  }
-
-  /** @param {Cell[]} [cells] */
-  showCells(cells = []) {
-    const body = el("tbody");
-    for (const { row, text, certain } of cells) {
-      (body.rows[row] ?? body.insertRow()).append(el("td", { class: !certain && "doubtful" }, text));
-    }
-    const holder = byId("cells", HTMLElement);
-    holder.hidden = cells.length === 0;
-    holder.replaceChildren(el("table", {}, body));
   }
 }
 

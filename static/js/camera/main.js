@@ -3,8 +3,11 @@
 import { ApiError, api } from "../api.js";
 import { guarded } from "../dialogs.js";
 import { byId } from "../dom.js";
-import { chosenMode, showAnswer } from "../reading/answer.js";
+import { canvasBlob } from "../files.js";
+import { AnswerBox } from "../reading/answer.js";
+import { Draft } from "../reading/draft.js";
 import { Exports } from "../reading/exports.js";
+import { chosenMode, modeOptions } from "../reading/modes.js";
 import { printed } from "../reading/print.js";
 import { closeCamera, frameSize, grabFrame, openCamera } from "./device.js";
 import { Grid } from "./grid.js";
@@ -12,13 +15,17 @@ import { Steady } from "./steady.js";
 
 const REST_MS = 100;
 const REST_AFTER_FAILURE_MS = 2000;
+const NO_TABLE = "No table is in view. Hold it flat and still, with all its rows and columns in the picture.";
 
 class CameraPage {
   #video = byId("video", HTMLVideoElement);
   #startButton = byId("start", HTMLButtonElement);
   #pauseButton = byId("pause", HTMLButtonElement);
   #grid = new Grid();
+  #answer = new AnswerBox();
   #exports = new Exports();
+  /** @type {Draft | null} */
+  #draft = null;
   /** Replaced whenever earlier frames no longer count; a reply for the old one goes unseen. */
   #steady = new Steady();
   /** @type {MediaStream | null} */
@@ -28,6 +35,8 @@ class CameraPage {
   /** Whether the frozen frame is to be read again, because the options changed. */
   #readFrozen = false;
   #shownAnswer = "";
+  /** Whether the user has begun on the answer, which a frame that is still on its way must not replace. */
+  #editing = false;
 
   constructor() {
     this.#startButton.addEventListener("click", guarded(() => this.#start()));
@@ -41,9 +50,15 @@ class CameraPage {
       });
     }
     this.#video.addEventListener("resize", () => this.#draw());
+    byId("result", HTMLElement).addEventListener("focusin", ({ target }) => {
+      if (!(target instanceof Element && target.matches("[contenteditable], input"))) return;
+      this.#editing = true;
+      this.#pause();
+    });
   }
 
   async #start() {
+    this.#editing = false;
     this.#setRunning(true);
     trouble("");
     try {
@@ -92,6 +107,7 @@ class CameraPage {
   }
 
   #forget() {
+    this.#editing = false;
     this.#steady = new Steady();
     this.#draw();
   }
@@ -112,18 +128,20 @@ class CameraPage {
   async #readFrame() {
     const steady = this.#steady;
     try {
-      const options = { mode: chosenMode(), grid: this.#grid.option };
-      steady.add(await api("/recognize", { form: { ...options, image: await grabFrame(this.#video) } }));
+      const [frame, options] = [grabFrame(this.#video), { grid: this.#grid.option, ...modeOptions() }];
+      const reading = await api("/recognize", { form: { ...options, image: await canvasBlob(frame, "image/jpeg") } });
+      steady.add({ ...reading, frame });
     } catch (error) {
-      if (!(error instanceof ApiError && error.code === "empty_image")) {
+      if (!isEmptyView(error)) {
         if (steady === this.#steady) trouble(/** @type {Error} */ (error).message);
         return false;
       }
       steady.add(null);
     }
-    if (steady === this.#steady) {
-      trouble("");
+    if (steady === this.#steady && !this.#editing) {
+      trouble(chosenMode() === "table" && !steady.reading ? NO_TABLE : "");
       this.#draw();
+      await this.#draft?.workOut();
     }
     return true;
   }
@@ -139,13 +157,20 @@ class CameraPage {
       overlay.append(...this.#grid.lines(size), ...printed(prints, reading?.rotation ?? 0));
     }
     // Rewriting the same answer would have screen readers repeat it, and drop a selection.
-    const answer = JSON.stringify([reading?.text, reading?.certain, reading?.cells?.map((cell) => cell.text)]);
-    if (answer === this.#shownAnswer) return;
+    const cells = reading?.cells?.map(({ row, text, certain }) => [row, text, certain]);
+    const answer = JSON.stringify([reading?.mode, cells ?? [reading?.text, reading?.certain]]);
+    if (answer === this.#shownAnswer || this.#editing) return;
     this.#shownAnswer = answer;
-    showAnswer(reading);
-    this.#grid.showCells(reading?.cells);
-    this.#exports.offer(reading);
+    this.#draft = reading && new Draft(reading, { picture: reading.frame, auto: chosenMode() === "auto" });
+    this.#answer.show(this.#draft);
+    this.#exports.offer(this.#draft);
   }
+}
+
+/** @param {unknown} error */
+function isEmptyView(error) {
+  const codes = ["empty_image", chosenMode() === "table" && "invalid_request"];
+  return error instanceof ApiError && codes.includes(error.code);
 }
 
 /** @param {string} message */

@@ -2,7 +2,7 @@
 
 import { centreOf, printsOf } from "../reading/print.js";
 
-/** @import { Box, Print, Reading } from "../reading/types.js" */
+/** @import { Box, Cell, Print, Reading } from "../reading/types.js" */
 
 // Readings that vote. A new answer needs three of them, so one or two bad frames change nothing.
 const WINDOW = 5;
@@ -41,13 +41,13 @@ export class Steady {
 }
 
 /**
- * Spaces come and go with a pixel's difference, so they do not split the vote.
+ * Spaces come and go with a pixel's difference, so they do not split the vote. Tables of one shape vote cell by cell.
  * @param {Reading | null} a
  * @param {Reading | null} b
  */
 function same(a, b) {
   const answer = (/** @type {Reading | null} */ one) =>
-    one?.cells?.map((cell) => cell.text).join("\t") ?? one?.text.replaceAll(" ", "");
+    one?.cells?.map((cell) => cell.row).join() ?? one?.text.replaceAll(" ", "");
   return answer(a) === answer(b);
 }
 
@@ -58,14 +58,40 @@ function same(a, b) {
  */
 function consensus(agreeing) {
   const latest = agreeing[agreeing.length - 1];
-  const typical = agreeing.toSorted((a, b) => a.confidence - b.confidence)[(agreeing.length - 1) >> 1];
+  if (latest.cells) return votedTable(agreeing.map((one) => ({ ...one, cells: one.cells ?? [] })));
+  const typical = median(agreeing);
   const boxes = latest.lines.flatMap((line) => line.chars.map((char) => char.box));
   let next = 0;
   const lines = typical.lines.map((line) => ({
     ...line,
     chars: line.chars.map((char) => ({ ...char, box: boxes[next++] ?? char.box })),
   }));
-  return { ...typical, lines, rotation: latest.rotation };
+  return { ...typical, lines, rotation: latest.rotation, frame: latest.frame };
+}
+
+/**
+ * A cell is certain only where most frames agree on it. Places come from the frame that is nearest to the vote.
+ * @param {(Reading & {cells: Cell[]})[]} frames Oldest first.
+ * @returns {Reading}
+ */
+function votedTable(frames) {
+  const voted = frames[0].cells.map((_, index) => {
+    const seen = frames.map(({ cells }) => cells[index]);
+    const camps = seen.map((cell) => seen.filter((other) => other.text === cell.text));
+    const camp = camps.reduce((largest, one) => (one.length > largest.length ? one : largest));
+    return { ...median(camp), certain: median(camp).certain && 2 * camp.length > seen.length };
+  });
+  const matches = frames.map(({ cells }) => cells.filter((cell, index) => cell.text === voted[index].text).length);
+  const nearest = frames[matches.lastIndexOf(Math.max(...matches))];
+  return { ...nearest, cells: voted.map((cell, index) => ({ ...cell, box: nearest.cells[index].box })) };
+}
+
+/**
+ * @template {{confidence: number}} T
+ * @param {T[]} some Not empty.
+ */
+function median(some) {
+  return some.toSorted((a, b) => a.confidence - b.confidence)[(some.length - 1) >> 1];
 }
 
 /**

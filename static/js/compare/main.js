@@ -11,6 +11,8 @@ import { modelCard } from "./cards.js";
 const pad = new Pad(byId("pad", HTMLCanvasElement));
 const switches = byId("switches", HTMLFieldSetElement);
 let asking = new AbortController();
+/** @type {import("../pad.js").Content | null} */
+let cleared = null;
 
 async function compare() {
   asking.abort();
@@ -35,5 +37,13 @@ function show(models) {
 
 pad.addEventListener("change", guarded(compare));
 switches.addEventListener("change", guarded(compare));
-byId("clear", HTMLButtonElement).addEventListener("click", () => pad.clear());
+byId("clear", HTMLButtonElement).addEventListener("click", () => {
+  if (!pad.isEmpty) cleared = pad.content;
+  pad.clear();
+});
+pad.addEventListener("undo", guarded(() => {
+  if (cleared) pad.restore(cleared);
+  cleared = null;
+  return compare();
+}));
 byId("undo", HTMLButtonElement).addEventListener("click", () => pad.undo());

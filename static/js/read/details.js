@@ -3,7 +3,7 @@
 import { bars } from "../bars.js";
 import { byId, el, percent, svg } from "../dom.js";
 import { ARROWS } from "../pad.js";
-import { charsOf, leastSure } from "../reading/answer.js";
+import { charsOf, leastSure } from "../reading/chars.js";
 import { printed, printsOf } from "../reading/print.js";
 
 /** @import { Char, Reading, Stage } from "../reading/types.js" */
@@ -11,7 +11,13 @@ import { printed, printsOf } from "../reading/print.js";
 const BARS = 10;
 const INPUTS_SHOWN = 24;
 /** @type {Record<string, string | undefined>} */
-const CAPTIONS = { grey: "Grey", smoothed: "Smoothed", thresholded: "Thresholded", components: "Labelled components" };
+const CAPTIONS = {
+  grey: "Grey",
+  smoothed: "Smoothed",
+  thresholded: "Thresholded",
+  components: "Labelled components",
+  finder: "Writing found",
+};
 
 /** @param {Reading | null} reading */
 export function showDetails(reading) {

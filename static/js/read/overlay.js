@@ -1,9 +1,10 @@
-/** What lies over an uploaded picture: a box for each character, and the region to read. */
+/** What lies over the pad: a veil on writing that was left out and, on a picture, boxes and the region to read. */
 
 import { announce, svg } from "../dom.js";
 import { ARROWS } from "../pad.js";
+import { charsOf } from "../reading/chars.js";
 
-/** @import { Box, Char } from "../reading/types.js" */
+/** @import { Box, Reading } from "../reading/types.js" */
 
 // A shorter drag is a tap.
 const SMALLEST_DRAG_PX = 8;
@@ -18,8 +19,10 @@ export class Overlay extends EventTarget {
   #size = null;
   /** @type {Box | null} */
   #region = null;
-  /** @type {Char[]} */
-  #chars = [];
+  /** @type {Reading | null} */
+  #reading = null;
+  /** @type {Box | null} */
+  #pointedAt = null;
   /** @type {PointerEvent | null} */
   #pressed = null;
 
@@ -51,17 +54,26 @@ export class Overlay extends EventTarget {
     return this.#region?.join(",");
   }
 
-  /** @param {[number, number] | null} size Of the new picture, if there is one. */
-  reset(size) {
+  /**
+   * @param {[number, number] | null} size Of the new picture, if there is one.
+   * @param {string} [region]
+   */
+  reset(size, region) {
     this.#size = size;
-    this.#region = this.#pressed = null;
-    if (size) this.#layer.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
-    this.showBoxes([]);
+    this.#pressed = null;
+    this.#region = /** @type {Box | undefined} */ (region?.split(",").map(Number)) ?? null;
+    this.show(null);
   }
 
-  /** @param {Char[]} chars */
-  showBoxes(chars) {
-    this.#chars = chars;
+  /** @param {Reading | null} reading */
+  show(reading) {
+    this.#reading = reading;
+    this.pointAt(null);
+  }
+
+  /** @param {Box | null} box */
+  pointAt(box) {
+    this.#pointedAt = box;
     this.#draw();
   }
 
@@ -110,19 +122,33 @@ export class Overlay extends EventTarget {
   }
 
   #draw() {
+    const reading = this.#reading;
+    const size = this.#size ?? (reading && [reading.width, reading.height]);
     this.#layer.replaceChildren();
+    if (!size) return;
+    this.#layer.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
+    for (const { box } of reading?.skipped ?? []) this.#layer.append(frame(box, "skipped", BOX_GAP * Math.min(box[2], box[3])));
     if (!this.#size) return;
-    for (const { box: [x, y, width, height], certain } of this.#chars) {
-      const gap = BOX_GAP * Math.max(width, height);
-      const around = { x: x - gap, y: y - gap, width: width + 2 * gap, height: height + 2 * gap };
-      this.#layer.append(svg("rect", { ...around, rx: gap, class: !certain && "doubtful" }));
+    for (const { box, certain } of reading && !reading.cells ? charsOf(reading) : []) {
+      this.#layer.append(frame(box, !certain && "doubtful", BOX_GAP * Math.max(box[2], box[3])));
     }
+    for (const { box, certain } of reading?.cells ?? []) if (!certain) this.#layer.append(frame(box, "doubtful", 0));
+    if (this.#pointedAt) this.#layer.append(frame(this.#pointedAt, "pointed", 0));
     if (this.#region) {
       const whole = outline([0, 0, ...this.#size]);
       const part = outline(this.#region);
       this.#layer.append(svg("path", { class: "outside", d: whole + part }), svg("path", { class: "region", d: part }));
     }
   }
+}
+
+/**
+ * @param {Box} box
+ * @param {string | false} kind
+ * @param {number} gap
+ */
+function frame([x, y, width, height], kind, gap) {
+  return svg("rect", { x: x - gap, y: y - gap, width: width + 2 * gap, height: height + 2 * gap, rx: gap, class: kind });
 }
 
 /** @param {Box} box */

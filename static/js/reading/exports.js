@@ -1,63 +1,78 @@
-/** Copy, and download as text or CSV. */
+/** Copy, and download as text, CSV or xlsx. Each holds the answer as it stands, corrections included. */
 
-import { ApiError } from "../api.js";
+import { ApiError, api } from "../api.js";
 import { guarded } from "../dialogs.js";
 import { announce, byId, el } from "../dom.js";
 import { download } from "../files.js";
 
-/** @import { Reading } from "./types.js" */
+/** @import { Draft } from "./draft.js" */
 
 const COPIED_MS = 1500;
 const BYTE_ORDER_MARK = "\ufeff";
 
 export class Exports {
-  /** @type {string[][]} */
-  #table = [];
-  #text = "";
+  /** @type {Draft | null} */
+  #draft = null;
 
   constructor() {
-    const copy = byId("copy", HTMLButtonElement);
-    copy.addEventListener(
-      "click",
-      guarded(async () => {
-        await toClipboard(this.#text, copy);
-        copy.textContent = "Copied";
-        announce("Copied");
-        setTimeout(() => (copy.textContent = "Copy"), COPIED_MS);
-      }),
-    );
-    byId("save-text", HTMLButtonElement).addEventListener("click", () => {
-      download(new Blob([this.#text, "\n"], { type: "text/plain" }), "inkread.txt");
+    this.#on("copy", async (draft, button) => {
+      // With tabs between them, cells paste into a spreadsheet as cells.
+      await toClipboard(draft.isTable ? delimited(draft, "\t").join("\n") : draft.text, button);
+      button.textContent = "Copied";
+      announce("Copied");
+      setTimeout(() => (button.textContent = "Copy"), COPIED_MS);
     });
-    byId("save-csv", HTMLButtonElement).addEventListener("click", () => {
-      const rows = this.#table.map((row) => `${row.map(csvField).join(",")}\r\n`);
-      download(new Blob([BYTE_ORDER_MARK, ...rows], { type: "text/csv" }), "inkread.csv");
+    this.#on("save-text", (draft) => save(draft, new Blob([draft.text, "\n"], { type: "text/plain" }), "txt"));
+    this.#on("save-csv", (draft) => {
+      const rows = delimited(draft, ",").map((row) => `${row}\r\n`);
+      save(draft, new Blob([BYTE_ORDER_MARK, ...rows], { type: "text/csv" }), "csv");
+    });
+    this.#on("save-xlsx", async (draft) => {
+      const cells = draft.cells.flatMap((parts, row) =>
+        parts.map(({ text, doubtful }, column) => ({ row, column, text, certain: !doubtful })),
+      );
+      save(draft, await api("/spreadsheet", { json: { cells } }), "xlsx");
     });
   }
 
-  /** @param {Reading | null} reading */
-  offer(reading) {
-    byId("exports", HTMLElement).hidden = !reading?.text;
-    if (!reading) return;
-    const { cells, lines, mode, text } = reading;
-    if (cells) {
-      this.#table = [];
-      for (const cell of cells) (this.#table[cell.row] ??= [])[cell.column] = cell.text;
-    } else {
-      this.#table = lines.map((line) => (mode === "number" ? line.text.split(" ") : [line.text]));
-    }
-    // Tabs keep a grid's blank cells, and paste into a spreadsheet as columns.
-    this.#text = cells ? this.#table.map((row) => row.join("\t")).join("\n") : text;
+  /** @param {Draft | null} draft */
+  offer(draft) {
+    this.#draft = draft;
+    const update = () => (byId("exports", HTMLElement).hidden = !this.#draft?.text);
+    draft?.addEventListener("change", update);
+    update();
+  }
+
+  /**
+   * @param {string} id
+   * @param {(draft: Draft, button: HTMLButtonElement) => unknown} action
+   */
+  #on(id, action) {
+    const button = byId(id, HTMLButtonElement);
+    button.addEventListener("click", guarded(() => this.#draft && action(this.#draft, button)));
   }
 }
 
 /**
- * A spreadsheet would run "-3+5" as a formula, so it gets an apostrophe; a plain negative number stays a number.
- * @param {string} text
+ * @param {Draft} draft
+ * @param {Blob} file
+ * @param {string} extension
  */
-function csvField(text) {
-  const safe = /^[=+\-@]/.test(text) && !/^-\d+([.,]\d+)?$/.test(text) ? `'${text}` : text;
-  return /[",\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+function save(draft, file, extension) {
+  download(file, `inkread${draft.corrected ? "-corrected" : ""}.${extension}`);
+}
+
+/**
+ * A spreadsheet would run "-3+5" as a formula, so it gets an apostrophe; a plain negative number stays a number.
+ * @param {Draft} draft
+ * @param {string} separator
+ */
+function delimited(draft, separator) {
+  const field = (/** @type {{text: string}} */ { text }) => {
+    const safe = /^\s*[=+\-@]/.test(text) && !/^-\d+([.,]\d+)?$/.test(text) ? `'${text}` : text;
+    return safe.includes('"') || safe.includes(separator) ? `"${safe.replaceAll('"', '""')}"` : safe;
+  };
+  return draft.cells.map((row) => row.map(field).join(separator));
 }
 
 /**

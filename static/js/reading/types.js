@@ -23,6 +23,7 @@
  * @property {{box: Box}[]} [skipped]
  * @property {string} [unit]
  * @property {Stage[]} [stages]
+ * @property {HTMLCanvasElement} [frame] What was read; the Camera tab adds it.
  */
 
 export {};

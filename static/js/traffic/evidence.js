@@ -4,7 +4,7 @@ import { api, ApiError } from "../api.js";
 import { guarded } from "../dialogs.js";
 import { byId, el, percent } from "../dom.js";
 import { pickFiles } from "../files.js";
-import { charsOf, leastSure } from "../reading/answer.js";
+import { charsOf, leastSure } from "../reading/chars.js";
 import { rivalsOf } from "./rivals.js";
 
 /** @import { Reading } from "../reading/types.js" */

@@ -1,0 +1,72 @@
+"""A table on the Read tab, in Chromium."""
+
+import io
+
+import pytest
+from openpyxl import load_workbook
+from playwright.sync_api import expect
+
+from inkread.pictures.decode import decode
+from inkread.web.uploads import from_data_url
+from web.handwriting import picture, saved
+from web.read_tab import answer_with, button, copied, downloaded, upload
+
+ROWS = [["NAME", "", "007"], ["42", "1.50", "17"]]
+DOUBTFUL = [(0, 1), (1, 0), (1, 2)]
+
+
+@pytest.fixture
+def table(client):
+    """The picture's only ink, a 4, lies in row 1, column 0."""
+    reading = client.post("/recognize?grid=2x3", data=saved(picture("4", top=300))).json
+    for cell in reading["cells"]:
+        cell |= {"text": ROWS[cell["row"]][cell["column"]], "certain": (cell["row"], cell["column"]) not in DOUBTFUL}
+    return reading
+
+
+def show(page, table):
+    page.goto("/")
+    answer_with(page, table)
+    upload(page, saved(picture("4", top=300)))
+    button(page, "Recognize").click()
+    expect(page.locator("#cells td")).to_have_text([text for row in ROWS for text in row])
+
+
+def cell(page, row, column):
+    return page.get_by_role("textbox", name=f"Row {row + 1}, column {column + 1}")
+
+
+def test_enter_walks_the_doubtful_cells_and_every_export_keeps_shape_and_corrections(page, table, axe):
+    show(page, table)
+    crops = page.locator("#cells td.doubtful canvas").evaluate_all("(all) => all.map((crop) => crop.toDataURL())")
+    assert [decode(from_data_url(crop)).grey.min() < 100 for crop in crops] == [False, True, False]
+    axe(page)
+    page.keyboard.press("Shift+Tab")
+    expect(cell(page, 0, 1)).to_be_focused()
+    page.keyboard.press("Enter")
+    expect(cell(page, 1, 0)).to_be_focused()
+    expect(page.locator("#overlay .pointed")).to_have_count(1)
+    page.keyboard.type("4\n")
+    expect(cell(page, 1, 2)).to_be_focused()
+    for key in ("ArrowUp", "9", "Escape", "ArrowLeft", "ArrowLeft"):
+        page.keyboard.press(key)
+    page.keyboard.type("=A,B")
+    expect(page.locator("#verdict")).to_have_text("2 rows, 3 columns. 2 cells corrected. 1 cell to check.")
+    assert copied(page) == "'=A,B\t\t007\n4\t1.50\t17"
+    assert downloaded(page, "Download CSV").path().read_text("utf-8-sig") == '"\'=A,B",,007\n4,1.50,17\n'
+    sheet = load_workbook(io.BytesIO(downloaded(page, "Download xlsx").path().read_bytes())).active
+    assert list(sheet.values) == [("=A,B", None, "007"), (4, 1.5, 17)]
+    assert sheet["A1"].data_type == "s"
+    assert [one.coordinate for row in sheet for one in row if one.fill.fill_type] == ["C2"]
+
+
+def test_corrections_lost_to_another_reading_come_back_with_undo(phone, table, axe):
+    show(phone, table)
+    phone.locator("#cells td.doubtful canvas").last.tap()
+    phone.keyboard.insert_text("71")
+    axe(phone)
+    answer_with(phone, {key: value for key, value in table.items() if key != "cells"})
+    phone.get_by_label("Digit").tap()
+    expect(phone.locator("#cells")).to_be_hidden()
+    button(phone, "Undo").tap()
+    expect(cell(phone, 1, 2)).to_have_text("71")
