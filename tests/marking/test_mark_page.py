@@ -90,7 +90,7 @@ def test_the_sample_class_from_its_cover_to_the_sheets_to_hand_back(phone, axe):
     missing.filter(has_text="Mona").click()
 
     expect(phone.get_by_role("button", name="Mark 3 wrong")).to_be_visible()
-    phone.get_by_label("Question 7, Leo").fill("8*7=56")
+    phone.get_by_label("Question 7, Leo").fill("56")
     axe(phone)
     phone.get_by_role("button", name="Mark 1 right, 2 wrong").click()
     expect(phone.get_by_text("All checked")).to_be_visible()

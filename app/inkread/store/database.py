@@ -22,7 +22,7 @@ SQLITE_FILE = "inkread.sqlite3"
 LOCK_WAIT_SECONDS = 30
 CONNECT_WAIT_SECONDS = 5
 # Mistakes in a statement, as opposed to trouble with the disk or the server.
-_OUR_FAULT = (exc.IntegrityError, exc.DataError, exc.ProgrammingError)
+_OUR_FAULT = (exc.IntegrityError, exc.ProgrammingError)
 _POSTGRES_NO_PRIVILEGE = "42501"
 
 
@@ -122,6 +122,8 @@ def _postgres_engine(address: URL) -> Engine:
 def _storage_errors() -> Iterator[None]:
     try:
         yield
+    except exc.DataError as error:
+        raise InvalidRequest("A value cannot be stored: it is too long, too large or holds a NUL character.") from error
     except (exc.DBAPIError, exc.TimeoutError, sqlite3.Error, OSError) as error:
         cause = getattr(error, "orig", error)
         if isinstance(error, _OUR_FAULT) and getattr(cause, "sqlstate", None) != _POSTGRES_NO_PRIVILEGE:

@@ -5,7 +5,6 @@ import errno
 from apiflask import APIFlask, HTTPError
 from flask import Response, current_app, make_response, render_template, request
 from pydantic import ValidationError
-from sqlalchemy import exc as database_errors
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.http import HTTP_STATUS_CODES
 
@@ -22,9 +21,6 @@ def install(app: APIFlask) -> None:
     app.register_error_handler(HTTPException, _http)
     app.register_error_handler(ValidationError, _validation)
     app.register_error_handler(OSError, _disk)
-    app.register_error_handler(database_errors.DataError, _unstorable)
-    for unavailable in (database_errors.OperationalError, database_errors.InterfaceError, database_errors.TimeoutError):
-        app.register_error_handler(unavailable, _database)
 
 
 def wants_page() -> bool:
@@ -85,12 +81,3 @@ def _disk(error: OSError) -> Response:
     if error.errno not in _UNWRITABLE:
         raise error
     return _ours(StorageUnavailable(f"Nothing was saved, because the data folder cannot be written: {error.strerror}."))
-
-
-def _database(error: Exception) -> Response:
-    current_app.logger.error("%s", getattr(error, "orig", error))
-    return _ours(StorageUnavailable("The database is unreachable, full or read-only; the server's log says which."))
-
-
-def _unstorable(_: Exception) -> Response:
-    return _ours(InvalidRequest("A value cannot be stored: it is too long, too large or holds a NUL character."))

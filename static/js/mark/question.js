@@ -5,7 +5,7 @@ import { el } from "../dom.js";
 import { crop } from "./paper.js";
 import { named, removeLine, reviewAnswer, source, typeset } from "./records.js";
 
-/** @import { Marks, Sheet, Verdict } from "./records.js" */
+/** @import { Answer, Box, Marks, Sheet, Verdict } from "./records.js" */
 /** @import { Controls } from "./queue.js" */
 
 /** @type {Record<string, string>} */
@@ -19,6 +19,15 @@ const WHY = {
   division_by_zero: "This seems to divide by zero.",
 };
 const OUTCOMES = { right: ["good", "Right"], wrong: ["bad", "Wrong"], check: ["warn", "Type it, or choose"] };
+
+/**
+ * Faint pencil that we missed would stand to the right of what we read.
+ * @param {Answer} answer
+ * @returns {Box | null}
+ */
+function withRoomForAnswer({ box, text }) {
+  return box && text.endsWith("=") ? [box[0], box[1], box[2] + 3 * box[3], box[3]] : box;
+}
 
 export class QuestionView {
   #cards = el("div", { class: "cards" });
@@ -99,9 +108,11 @@ class Card {
     const why = el("p", { id: `why-${sheet.id}-${index}`, class: "hint" }, answer.verdict === "check" ? WHY[answer.reason ?? ""] ?? WHY.doubtful : `Marked ${answer.verdict}.`);
     const label = `Question ${index + 1}, ${whose}: what is written?`;
     const input = el("input", { class: "reading", value: answer.text, autocomplete: "off", spellcheck: "false", maxlength: 200, "aria-label": label, "aria-describedby": why.id, "data-f6": true });
+    // The answer alone may be typed in place of a whole sum.
+    const typed = () => (answer.question && /^[-\d.,/ ]*$/.test(input.value) ? answer.question.replace("_", input.value.trim()) : input.value);
     /** @type {(verdict?: Verdict) => () => Promise<unknown>} */
     this.asTyped = (verdict) => {
-      const text = input.value;
+      const text = typed();
       return () => reviewAnswer(sheet, index, { text, verdict });
     };
     /** @param {Verdict} outcome */
@@ -115,18 +126,18 @@ class Card {
     };
     expect(answer.if_accepted);
     input.addEventListener("input", async () => {
-      const query = new URLSearchParams({ text: input.value, ...(marks.key.length ? { expected: marks.key[index].expected } : {}) });
+      const query = new URLSearchParams({ text: typed(), ...(marks.key.length ? { expected: marks.key[index].expected } : {}) });
       this.outcome = undefined;
       changed();
       const { verdict } = await api(`/marking/verdict?${query}`).catch(() => ({ verdict: "check" }));
-      if (input.value !== query.get("text")) return;
+      if (typed() !== query.get("text")) return;
       expect(verdict);
       changed();
     });
     this.element = el(
       "div",
       { class: "doubt-card" },
-      crop(sheet, answer.box, answer.reason === "unplaced" ? 2.2 : answer.reason === "blank" ? 1.2 : 0.5),
+      crop(sheet, withRoomForAnswer(answer), answer.reason === "unplaced" ? 2.2 : answer.reason === "blank" ? 1.2 : 0.5),
       el(
         "div",
         { class: "stack tight" },

@@ -2,11 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
-from sqlalchemy import Row
-
 from inkread.jobs.feedback.records import VERSION, FeedbackStore, Mistake, Summary, Tally, no_such_mistake
 from inkread.store import feedback as table
-from inkread.store.database import Database
+from inkread.store.database import Database, Row
 
 # Each row holds a picture.
 _ROWS_AT_ONCE = 32

@@ -4,6 +4,7 @@ The fonts that every PDF viewer has cover Western scripts only, and ReportLab ne
 the usual Chinese fonts. So other text is set by Pillow and placed as a picture, with the text hidden behind it.
 """
 
+import logging
 import os
 import unicodedata
 from collections.abc import Iterator
@@ -16,6 +17,9 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from inkread.errors import InvalidRequest
+
+# It warns of every blemish in a font that is only being looked at.
+logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 _BUILT_IN = "Helvetica"
 # A title of 6 mm then has 400 dots an inch.

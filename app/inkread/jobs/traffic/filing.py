@@ -7,15 +7,13 @@ from datetime import datetime, timedelta
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, Field, StringConstraints, field_validator
-from sqlalchemy import Row
-from sqlalchemy.exc import IntegrityError
 
 from inkread.errors import Conflict, EmptyImage, InkreadError, InvalidRequest, MissingExtra
 from inkread.jobs.traffic.log import Seen, Violation, after_void, now
 from inkread.pictures.decode import Picture, decode
 from inkread.reader import Reader
 from inkread.store import traffic as table
-from inkread.store.database import Database
+from inkread.store.database import Database, IntegrityError, Row
 from inkread.store.pictures import save_picture
 from inkread.store.schema import new_id
 

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from pydantic import BaseModel, Field
-from sqlalchemy import Row
 
 from inkread.errors import Conflict
 from inkread.spreadsheet import csv_row
 from inkread.store import traffic as table
-from inkread.store.database import Database
+from inkread.store.database import Database, Row
 from inkread.store.traffic import Search
 
 _EXPORT_ROWS = 500
