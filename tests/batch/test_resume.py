@@ -108,3 +108,9 @@ def test_a_second_run_into_a_file_that_is_being_written_is_refused(pile):
         result = read("pile/a.png", "--output", "out")
     assert result.exit_code == 1 and "Another run is writing out" in result.stderr
     assert read("pile/a.png", "--output", "out").exit_code == 0
+
+
+def test_a_picture_named_as_the_output_is_neither_overwritten_nor_quoted(pile):
+    before = (pile / "pile/b.JPG").read_bytes()
+    assert "this job's results. Move it" in read("pile/a.png", "--output", "pile/b.JPG").stderr
+    assert (pile / "pile/b.JPG").read_bytes() == before

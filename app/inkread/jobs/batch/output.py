@@ -161,7 +161,7 @@ class ResultsFile:
                 if spelt(file, self._format) == name:
                     break
             else:
-                raise self._another_job(f", such as one for {name}")
+                raise self._another_job(f", such as one for {name}" if entries[0].journal_line else "")
             yield passed, entries
 
     def _stored(self) -> Iterator[_Entry]:
