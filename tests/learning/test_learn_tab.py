@@ -70,7 +70,22 @@ def test_learning_from_nothing_says_what_is_needed(page):
     page.goto("/learn")
     button(page, "Learn now").click()
     expect(page.locator("#outcome")).to_contain_text("Learning needs at least 3")
-    expect(button(page, "Learn now")).to_be_enabled()
+    expect(button(page, "Learn now")).to_be_focused()
+
+
+def test_a_full_report_and_a_long_message_fit_a_phone(phone, client, axe):
+    check = {when: {"right": 10_000, "total": 10_000, "confidence": 0.99} for when in ("before", "after")}
+    outcome = {"adopted": True, "verdict": "Adopted.", "corrections": check, "general": check, "unusable": 2}
+    status = client.get("/learn/status").json
+    phone.route("**/learn/status", lambda route: route.fulfill(json=status))
+    for said, part in (
+        ({"outcome": outcome}, "Left out: 2"),
+        ({"outcome": None, "message": "/folder" * 20}, "/folder"),
+    ):
+        status |= said
+        phone.goto("/learn")
+        expect(phone.locator("#outcome")).to_contain_text(part)
+        axe(phone)
 
 
 def test_a_message_goes_when_the_labels_change_and_does_not_come_back(page):

@@ -42,6 +42,7 @@ export function startLearning() {
  */
 export async function followLearning(action) {
   const buttons = [byId("learn", HTMLButtonElement), byId("rollback", HTMLButtonElement)];
+  const pressed = buttons.find((button) => button === document.activeElement);
   for (const button of buttons) button.disabled = true;
   try {
     /** @type {Status} */
@@ -52,6 +53,8 @@ export async function followLearning(action) {
     }
   } finally {
     for (const button of buttons) button.disabled = false;
+    // Disabling it took the keyboard's place away.
+    if (document.activeElement === document.body) pressed?.focus({ preventScroll: true });
   }
 }
 
