@@ -36,3 +36,12 @@ def test_owner_verifies_adds_corrects_finds_exports_and_deletes(page, axe):
     page.get_by_role("button", name="Delete <i>a.png").click()
     page.get_by_role("alertdialog").get_by_role("button", name="Delete").click()
     expect(page.locator("#size")).to_have_text("1 picture")
+
+
+def test_a_folder_gives_every_kind_of_picture_and_says_what_it_passed_over(page, tmp_path):
+    (folder := tmp_path / "codes").mkdir()
+    (folder / "notes.txt").write_text("no picture")
+    code("0482").convert("RGB").save(folder / "a.JFIF", "JPEG")
+    page.goto("/codes")
+    page.set_input_files("#folder-file", folder)
+    expect(page.locator("#added")).to_have_text("1 added (0 to check), 0 already there, 0 failed, 1 passed over.")

@@ -12,7 +12,6 @@ const VERDICTS = {
   mismatch: ["bad", "Mismatch. The picture shows other digits."],
   unsure: ["warn", "Unsure. The picture cannot be read well enough; issue a new code."],
 };
-const PICTURE_NAME = /^[^.].*\.(png|jpe?g|gif|bmp|webp|tiff?|hei[cf]|avif)$/i;
 
 const library = new Library();
 const digits = byId("digits", HTMLInputElement);
@@ -45,8 +44,11 @@ async function verify(event) {
   verdict.value = VERDICTS[result][1];
 }
 
-/** @param {File[]} files */
-async function add(files) {
+/**
+ * @param {File[]} files
+ * @param {number} passedOver Files of their folder that are no pictures.
+ */
+async function add(files, passedOver) {
   let added = 0, doubtful = 0, known = 0;
   failures.replaceChildren();
   Object.assign(progress, { max: files.length, value: 0, hidden: false });
@@ -68,15 +70,24 @@ async function add(files) {
     const failed = failures.children.length;
     progress.hidden = true;
     failures.hidden = failed === 0;
-    byId("added", HTMLElement).textContent = `${added} added (${doubtful} to check), ${known} already there, ${failed} failed.`;
+    const rest = `${known} already there, ${failed} failed${passedOver ? `, ${passedOver} passed over` : ""}`;
+    byId("added", HTMLElement).textContent = `${added} added (${doubtful} to check), ${rest}.`;
   }
   await library.refresh();
 }
 
 /** @param {File[]} files */
-function enqueue(files) {
+function enqueue(files, passedOver = 0) {
   if (files.length === 0) return showError("There are no pictures in that folder.");
-  adding = adding.then(guarded(() => add(files)));
+  adding = adding.then(guarded(() => add(files, passedOver)));
+}
+
+/** @param {File[]} files */
+function enqueueFolder(files) {
+  const suffixes = String(byId("folder-file", HTMLInputElement).dataset.suffixes).split(" ");
+  const visible = files.filter(({ name }) => !name.startsWith("."));
+  const pictures = visible.filter(({ name }) => suffixes.some((suffix) => name.toLowerCase().endsWith(suffix)));
+  enqueue(pictures, visible.length - pictures.length);
 }
 
 /** @param {string} name */
@@ -86,7 +97,7 @@ function picker(name) {
 
 pickFiles({ ...picker("verify"), dropZone: byId("verify-drop", HTMLElement), paste: true }, guarded(choose));
 pickFiles({ ...picker("add"), dropZone: byId("add-drop", HTMLElement) }, enqueue);
-pickFiles(picker("folder"), (files) => enqueue(files.filter((file) => PICTURE_NAME.test(file.name))));
+pickFiles(picker("folder"), enqueueFolder);
 byId("verify", HTMLElement).addEventListener("submit", guarded(verify));
 digits.addEventListener("input", () => (verdict.value = ""));
 guarded(() => library.refresh())();

@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 
 from inkread.errors import InvalidRequest
 from inkread.jobs.codes import Code, Verdict, add_picture, as_digits, export_zip, verify
+from inkread.pictures.folders import PICTURE_SUFFIXES
 from inkread.store import codes as library
 from inkread.store.pictures import load_picture
 from inkread.web.pages import Tab
@@ -55,7 +56,7 @@ class LibrarySize(BaseModel):
 @blueprint.get("/codes")
 @blueprint.doc(hide=True)
 def page() -> str:
-    return render_template("codes.html")
+    return render_template("codes.html", suffixes=PICTURE_SUFFIXES)
 
 
 @blueprint.post("/codes/verify")
