@@ -162,8 +162,15 @@ class Markbook:
         if isinstance(sheet, InkreadError):
             return Received(source["page"], error=sheet)
         sheet = _small(sheet)
+        with self._database.reading() as connection:
+            students = students_of(connection, assignment.class_id)
+        # Matched before the write lock is taken, and again only if the roster was replaced just now.
+        owner = match_columns(sheet.written_id, students)
         with self._database.writing() as connection:
-            return _save_sheet(connection, assignment, sheet, source)
+            tables.lock_assignment(connection, assignment.id)
+            if (now := students_of(connection, assignment.class_id)) != students:
+                owner = match_columns(sheet.written_id, now)
+            return _save_sheet(connection, assignment, sheet, source | owner)
 
     def _save_correction(self, sheet: Row, row: Row, truth: str, feedback: FeedbackStore) -> None:
         mistake_id = None
@@ -178,7 +185,7 @@ class Markbook:
 
 
 def _save_sheet(connection: Connection, assignment: Assignment, sheet: MarkedSheet, source: dict[str, Any]) -> Received:
-    if Assignment.of(tables.lock_assignment(connection, assignment.id)) != assignment:
+    if Assignment.of(tables.get_assignment(connection, assignment.id)) != assignment:
         raise Conflict("The key was changed during the upload. Upload the file again.")
     earlier = tables.sheets_by_digest(connection, assignment.id)
     if source["digest"] in earlier:
@@ -198,8 +205,7 @@ def _save_sheet(connection: Connection, assignment: Assignment, sheet: MarkedShe
         "ways": [way.to_json() for way in sheet.ways] if assignment.key else None,
         "created": time.time(),
     }
-    owner = match_columns(sheet.written_id, students_of(connection, assignment.class_id))
-    tables.add_sheet(connection, row | source | owner, list(map(as_read, sheet.answers)))
+    tables.add_sheet(connection, row | source, list(map(as_read, sheet.answers)))
     return Received(source["page"], sheet_id)
 
 

@@ -5,11 +5,12 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 from string import ascii_uppercase, digits
 
 from inkread.jobs.marking.entries import Entry
-from inkread.jobs.marking.names import WrittenName
+from inkread.jobs.marking.names import name_chances
 from inkread.jobs.marking.roster import Student
 from inkread.options import DEFAULT_THRESHOLD
 
@@ -67,6 +68,8 @@ class WrittenId:
 
     def chance(self, spelling: str) -> float:
         """That the line says this, but for a label or a name."""
+        if not self._possible.issuperset(spelling):
+            return 0.0
         spelt, best = [0.0] * (len(spelling) + 1), 0.0
         for place, start, end in zip(self.places, self.starts, self._complete().ends, strict=True):
             spelt[0] = max(spelt[0], start)
@@ -74,6 +77,10 @@ class WrittenId:
             spelt = [max(a, b * place.get("", 0)) for a, b in zip(longer, spelt, strict=True)]
             best = max(best, spelt[-1] * end)
         return best
+
+    @cached_property
+    def _possible(self) -> frozenset[str]:
+        return frozenset[str]().union(*self.places)
 
     def _complete(self) -> "WrittenId":
         if self.ends or not self.places:
@@ -147,6 +154,8 @@ def match(written: WrittenId, students: Sequence[Student]) -> Match:
 
 def _by_id(written: WrittenId, students: Sequence[Student]) -> tuple[list[float], float]:
     """Each student's chance, and how sure it is that the line names any of them."""
+    if not any(written.starts):
+        return [0.0] * len(students), 0.0
     cores = Counter(_core(student.id) for student in students)
     chances = [
         max(map(written.chance, _spellings(student.id, cores[_core(student.id)] == 1, len(written.places))))
@@ -160,12 +169,12 @@ def _by_id(written: WrittenId, students: Sequence[Student]) -> tuple[list[float]
 def _by_name(written: WrittenId, students: Sequence[Student]) -> tuple[list[float], float]:
     bounds = pairwise([0, *written.breaks, len(written.places)])
     lines = [
-        WrittenName(written.places[start:stop], written.gaps[start:stop])
+        name_chances(written.places[start:stop], written.gaps[start:stop], [student.name or "" for student in students])
         for start, stop in bounds
         # Most lines of an ID alone hold no letter, and need no search.
         if sum(sum(place.get(char, 0) for char in ascii_uppercase) > 0.5 for place in written.places[start:stop]) > 1
     ]
-    found = [max((line.chance(student.name or "") for line in lines), default=(0.0, 0.0)) for student in students]
+    found = [max((line[at] for line in lines), default=(0.0, 0.0)) for at in range(len(students))]
     return [chance for chance, _ in found], max(found)[1]
 
 

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from string import digits
+from string import ascii_uppercase, digits
+
+import numpy as np
 
 Place = Mapping[str, float]
 
@@ -22,28 +24,19 @@ _LABELS = (
 _PLAIN_LETTERS = str.maketrans({"Ł": "L", "Ø": "O", "Đ": "D", "Ð": "D", "Æ": "AE", "Œ": "OE", "Þ": "TH"})
 
 
-class WrittenName:
-    """A line whose words are the name, with labels and numbers before or after it."""
+def name_chances(places: Sequence[Place], gaps: Sequence[bool], names: Sequence[str]) -> list[tuple[float, float]]:
+    """For each name, the chance that the line is a form of it, with labels and numbers before or after.
 
-    def __init__(self, places: Sequence[Place], gaps: Sequence[bool]) -> None:
-        self._places = places
-        starts = [at for at, gap in enumerate(gaps) if gap and at]
-        self._before = _explained(places, starts, _LABELS)
-        mirrored = [len(places) - at for at in reversed(starts)]
-        self._after = _explained(places[::-1], mirrored, [label[::-1] for label in _LABELS])[::-1]
-        self._chances: dict[str, float] = {}
-
-    def chance(self, name: str) -> tuple[float, float]:
-        """That the line says some form of the name; and that, raised by how unlikely the likeness is to be luck."""
-        forms = [(self._spelt(form), len(form)) for form in _forms(name)]
-        weighed = (chance * _WORTH_OF_A_LETTER ** min(max(0, letters - 3), 5) for chance, letters in forms)
-        return max((chance for chance, _ in forms), default=0.0), min(1.0, max(weighed, default=0.0))
-
-    def _spelt(self, form: str) -> float:
-        if form not in self._chances:
-            ends = _spell(self._places, form, self._before)
-            self._chances[form] = max(chance * rest for chance, rest in zip(ends, self._after, strict=True))
-        return self._chances[form]
+    Second comes that chance raised by how unlikely the likeness is to be luck.
+    """
+    starts = [at for at, gap in enumerate(gaps) if gap and at]
+    before = _explained(places, starts, _LABELS)
+    mirrored = [len(places) - at for at in reversed(starts)]
+    after = _explained(places[::-1], mirrored, [label[::-1] for label in _LABELS])[::-1]
+    forms = list(frozenset[str]().union(*map(_forms, names)))
+    chances = (_spell(places, forms, before) * np.array(after)[:, None]).max(axis=0)
+    found = dict(zip(forms, zip(chances.tolist(), _weighed(chances, forms).tolist(), strict=True), strict=True))
+    return [max((found[form] for form in _forms(name)), default=(0.0, 0.0)) for name in names]
 
 
 @lru_cache(maxsize=4096)
@@ -56,19 +49,28 @@ def _forms(name: str) -> frozenset[str]:
     return frozenset(form for form in forms if len(form) > 1)
 
 
-def _spell(places: Sequence[Place], word: str, starts: Sequence[float]) -> list[float]:
-    """For each count of places, the chance that they end in `word`. `starts` has the chance that it begins there."""
-    spelt = [starts[0] * _LETTER_LOST**at for at in range(len(word) + 1)]
-    ends = [0.0]
-    for place, start in zip(places, starts[1:], strict=True):
-        extra = max(place.get("", 0), _MISSPELT)
-        now = [max(start, spelt[0] * extra)]
-        for at, letter in enumerate(word):
-            now.append(
-                max(spelt[at] * max(place.get(letter, 0), _MISSPELT), spelt[at + 1] * extra, now[at] * _LETTER_LOST)
-            )
+def _weighed(chances: np.ndarray, words: Sequence[str]) -> np.ndarray:
+    beyond_three = np.clip([len(word) - 3 for word in words], 0, 5)
+    return np.asarray(np.minimum(1.0, chances * _WORTH_OF_A_LETTER**beyond_three))
+
+
+def _spell(places: Sequence[Place], words: Sequence[str], starts: Sequence[float]) -> np.ndarray:
+    """By count of places and by word, the chance that they end in it. `starts` has the chance that it begins there."""
+    lengths = np.array([len(word) for word in words], int)
+    longest = int(lengths.max(initial=0))
+    padded = "".join(word.ljust(longest, "A") for word in words).encode()
+    letters = np.frombuffer(padded, np.uint8).reshape(len(words), longest).T - ord("A")
+    spelt = np.outer(starts[0] * _LETTER_LOST ** np.arange(longest + 1), np.ones(len(words)))
+    ends = np.zeros((len(places) + 1, len(words)))
+    for count, place in enumerate(places, 1):
+        fits = np.maximum([place.get(letter, 0) for letter in ascii_uppercase], _MISSPELT)
+        now = spelt * max(place.get("", 0), _MISSPELT)
+        now[0] = np.maximum(now[0], starts[count])
+        now[1:] = np.maximum(now[1:], spelt[:-1] * fits[letters])
+        for at in range(longest):
+            np.maximum(now[at + 1], now[at] * _LETTER_LOST, out=now[at + 1])
         spelt = now
-        ends.append(spelt[-1])
+        ends[count] = spelt[lengths, np.arange(len(words))]
     return ends
 
 
@@ -77,11 +79,8 @@ def _explained(places: Sequence[Place], word_starts: Sequence[int], labels: Sequ
     chances = [1.0] + [0.0] * len(places)
     for start, stop in zip([0, *word_starts], [*word_starts, len(places)], strict=True):
         word = places[start:stop]
-        only_here = [1.0] + [0.0] * len(word)
-        for label in labels:
-            worth = _WORTH_OF_A_LETTER ** max(0, len(label) - 3)
-            for length, chance in enumerate(_spell(word, label, only_here)[1:], 1):
-                chances[start + length] = max(chances[start + length], chances[start] * min(1.0, chance * worth))
+        as_label = _weighed(_spell(word, labels, [1.0] + [0.0] * len(word)), labels).max(axis=1)
+        chances[start + 1 : stop + 1] = (chances[start] * as_label[1:]).tolist()
         number = 1.0
         for place in word:
             number *= min(1.0, sum(place.get(label, 0) for label in ("", *digits)))
