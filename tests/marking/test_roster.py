@@ -75,6 +75,11 @@ def test_names_alone_are_a_roster(text):
     assert read_roster(text.encode()).students == tuple(Student(name, name) for name in names)
 
 
+def test_a_title_with_a_number_is_not_the_only_student():
+    roster = read_roster(b"Year 3\nAda\nAdi")
+    assert (list(map(str, roster.students)), roster.notes) == (["Ada", "Adi"], ("Left out as no name: row 1.",))
+
+
 def test_a_numbered_list_gives_its_numbers_as_ids():
     assert read_roster(b"1. Ada\n2) Bo").students == (Student("1", "Ada"), Student("2", "Bo"))
 
@@ -107,6 +112,7 @@ def zip_bomb():
     [
         (b"", "lists no names"),
         (b"ID,Name\n", "lists no names"),
+        (b"First name,Surname\n", "lists no names"),
         (b"417\n418", "lists no names"),
         (b"Name\nSam\nBo\nsam", "Rows 2 and 4 .* sam"),
         (b"ID,Name\n7,Ada\n7,Bo", "Row 3 .* Bo the ID 7, as Ada has"),

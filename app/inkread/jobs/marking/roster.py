@@ -92,7 +92,7 @@ def read_roster(data: bytes, encoding: str | None = None) -> Roster:
     lists = [_names_alone(rows) for rows in name_tables]
     names = max(lists, key=lambda listed: (listed.headed, bool(listed.names)), default=_NameList({}, [], False))
     # A title such as "Year 3" above a list of names looks like one student with an ID.
-    if best and (best[1].evidence == 2 or not names.names or 2 * _count_ids(*best) >= len(names.names)):
+    if best and (best[1].evidence == 2 or not names.names or 2 * _count_ids(*best) > len(names.names)):
         return Roster(_students(*best, notes), tuple(notes))
     if not names.names:
         raise InvalidRequest('The roster lists no names. Give one a line, or columns headed "ID" and "Name".')
@@ -118,7 +118,7 @@ def _names_alone(rows: Rows) -> _NameList:
     for number, row in numbered:
         parts = [_cell(row, at) for at in columns] if columns else [cell for cell in row if _is_name(cell)][:2]
         name = " ".join(filter(None, parts))
-        if _is_name(name) and not re.search(r"\d|:", name) and not _is_name_header(name):
+        if _is_name(name) and not re.search(":" if columns else r"\d|:", name) and not all(map(_is_name_header, parts)):
             names[number] = name[:MAX_NAME_LENGTH]
         else:
             left_out.append(number)
@@ -126,7 +126,8 @@ def _names_alone(rows: Rows) -> _NameList:
 
 
 def _is_name_header(text: str) -> bool:
-    return bool(re.fullmatch(f"(?:id)?(?:{_NAME_HEADERS['whole']})", _folded(text)))
+    """Adi is a header in Turkish, and a name elsewhere."""
+    return len(text) > 3 and any(re.fullmatch(f"(?:id)?(?:{one})", _folded(text)) for one in _NAME_HEADERS.values())
 
 
 def _named_students(listed: _NameList, notes: list[str]) -> tuple[Student, ...]:

@@ -49,6 +49,9 @@ def settle_together(results: Sequence[SomeResult]) -> list[SomeResult]:
     witnesses = list(map(_witness, results))
     settled = []
     for at, (result, own) in enumerate(zip(results, witnesses, strict=True)):
+        if all(answer.reviewed or answer.verdict == "right" for answer in result.answers):
+            settled.append(result)
+            continue
         near = witnesses[max(0, at - _NEIGHBOURS) : at] + witnesses[at + 1 : at + 1 + _NEIGHBOURS]
         alike = [other for other in near if 2 * len(other.questions & own.questions) >= max(3, len(own.questions))]
         trusted, suspect = _class_questions(alike)
