@@ -118,7 +118,7 @@ def _names_alone(rows: Rows) -> _NameList:
     for number, row in numbered:
         parts = [_cell(row, at) for at in columns] if columns else [cell for cell in row if _is_name(cell)][:2]
         name = " ".join(filter(None, parts))
-        if _is_name(name) and not re.search(":" if columns else r"\d|:", name) and not all(map(_is_name_header, parts)):
+        if _is_name(name) and not re.search(":" if columns else r"\d|:", name) and not any(map(_is_name_header, parts)):
             names[number] = name[:MAX_NAME_LENGTH]
         else:
             left_out.append(number)
