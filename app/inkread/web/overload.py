@@ -26,7 +26,9 @@ SERVER_THREADS = MAX_IN_LINE + 16
 # A waiting upload beyond this is kept in a temporary file. Below it, a full disk cannot stop recognition.
 BODY_IN_MEMORY_BYTES = 6 * 2**20
 _CHUNK_BYTES = 2**16
-_M_ARENA_MAX = -8  # From malloc.h.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # From malloc.h.
+# Just under the blocks of 16 MB in which Pillow holds a large picture, so that those go back to the system at once.
+_OWN_MAPPING_BYTES = 15 * 2**20
 
 
 @dataclass(eq=False)
@@ -109,7 +111,10 @@ def give_way() -> None:
 def share_freed_memory() -> None:
     """With glibc each thread would keep what its last picture took, though only a few work at once."""
     if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, MAX_WORKING)
+        mallopt = ctypes.CDLL(None).mallopt
+        mallopt(_M_ARENA_MAX, MAX_WORKING)
+        mallopt(_M_MMAP_THRESHOLD, _OWN_MAPPING_BYTES)
+        mallopt(_M_TRIM_THRESHOLD, 2 * _OWN_MAPPING_BYTES)
 
 
 def _wait_for_turn() -> None:
