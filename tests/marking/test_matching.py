@@ -106,6 +106,10 @@ def test_the_end_of_a_name_is_not_taken_for_an_id():
     assert whose("TAMMI", NUMBERED, {4: {"I": 0.7, "1": 0.3}}) == "doubtful_id"
 
 
+def test_a_number_is_not_taken_for_a_name_that_looks_like_it():
+    assert whose("80", [Student("Bo", "Bo")], {0: {"8": 0.97, "B": 0.03}, 1: {"0": 0.6, "O": 0.4}}) == "doubtful_id"
+
+
 def test_a_title_above_the_name_is_passed_over_and_its_number_is_no_id():
     title, name = (WrittenId.of(Entry.of(line(text))) for text in ("Sums for week 4", "Name ADA"))
     assert match(WrittenId().followed_by(title).followed_by(name), NUMBERED).student.name == "Ada Byron"

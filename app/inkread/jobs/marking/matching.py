@@ -171,8 +171,8 @@ def _by_name(written: WrittenId, students: Sequence[Student]) -> tuple[list[floa
     lines = [
         name_chances(written.places[start:stop], written.gaps[start:stop], [student.name or "" for student in students])
         for start, stop in bounds
-        # Most lines of an ID alone hold no letter, and need no search.
-        if sum(sum(place.get(char, 0) for char in ascii_uppercase) > 0.5 for place in written.places[start:stop]) > 1
+        # 80 is as good a BO as it is a number, so a line that may be all digits names nobody.
+        if any(sum(place.get(label, 0) for label in ("", *digits)) < 0.5 for place in written.places[start:stop])
     ]
     found = [max((line[at] for line in lines), default=(0.0, 0.0)) for at in range(len(students))]
     return [chance for chance, _ in found], max(found)[1]
