@@ -7,7 +7,7 @@ os.environ["ORT_DISABLE_TELEMETRY"] = "1"
 
 from inkread.errors import EmptyImage, InkreadError, InvalidImage, InvalidRequest, TooLarge
 from inkread.reader import Reader
-from inkread.reading import Char, Line, Reading
+from inkread.reading import Char, Line, Reading, Skipped
 
 __all__ = [
     "Char",
@@ -18,5 +18,6 @@ __all__ = [
     "Line",
     "Reader",
     "Reading",
+    "Skipped",
     "TooLarge",
 ]

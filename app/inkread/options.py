@@ -3,12 +3,15 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Final, Literal
 
 from inkread.errors import InvalidRequest
 from inkread.pictures.decode import Box
 
-MODES = ("digit", "number", "math", "text", "sign", "plate", "code")
-HANDWRITING_MODES = MODES[:4]
+AUTO: Final = "auto"
+HANDWRITING_MODES = (AUTO, "digit", "number", "math", "text")
+MODES = (*HANDWRITING_MODES, "sign", "plate", "code")
+Grid = tuple[int, int] | Literal["auto"]
 DEFAULT_MODE = "number"
 DEFAULT_THRESHOLD = 0.9
 MAX_GRID_SIDE = 30
@@ -19,7 +22,7 @@ class Options:
     mode: str = DEFAULT_MODE
     model: str | None = None
     threshold: float = DEFAULT_THRESHOLD
-    grid: tuple[int, int] | None = None
+    grid: Grid | None = None
     region: Box | None = None
     stages: bool = False
     digits_only: bool = False
@@ -36,12 +39,14 @@ class Options:
             raise InvalidRequest("digits_only and pattern need the mode plate.")
 
 
-def parse_grid(grid: str | Sequence[int] | None) -> tuple[int, int] | None:
+def parse_grid(grid: str | Sequence[int] | None) -> Grid | None:
     if grid is None or grid == "":
         return None
+    if isinstance(grid, str) and grid.strip().lower() == AUTO:
+        return AUTO
     numbers = _whole_numbers(grid, "[xX×]")
     if len(numbers) != 2 or not all(1 <= side <= MAX_GRID_SIDE for side in numbers):
-        raise InvalidRequest(f"grid must be rows x columns, such as 6x9, each from 1 to {MAX_GRID_SIDE}.")
+        raise InvalidRequest(f"grid must be auto, or rows x columns, such as 6x9, each from 1 to {MAX_GRID_SIDE}.")
     return numbers[0], numbers[1]
 
 

@@ -62,8 +62,18 @@ class Cell:
 
 
 @dataclass(frozen=True)
+class Skipped:
+    """Writing that was left out: a word or a unit beside a number, something struck out, or what could not be read."""
+
+    box: Box
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"box": list(self.box)}
+
+
+@dataclass(frozen=True)
 class Stage:
-    """A step on the way: `grey`, `smoothed`, `thresholded`, `components`, or an `input` of a network."""
+    """A step on the way: `grey`, `smoothed`, `thresholded`, `components`, `finder`, or an `input` of a network."""
 
     name: str
     pixels: np.ndarray
@@ -86,6 +96,7 @@ class Reading:
     """Degrees clockwise by which the sheet was turned to read it. Boxes stay in the original."""
     cells: tuple[Cell, ...] = ()
     stages: tuple[Stage, ...] = field(default=(), compare=False, repr=False)
+    skipped: tuple[Skipped, ...] = ()
 
     @property
     def text(self) -> str:
@@ -107,6 +118,7 @@ class Reading:
             "height": self.height,
             "rotation": self.rotation,
             "lines": [line.to_dict() for line in self.lines],
+            "skipped": [each.to_dict() for each in self.skipped],
         }
         if self.cells:
             reply["cells"] = [cell.to_dict() for cell in self.cells]

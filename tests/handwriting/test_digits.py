@@ -142,7 +142,7 @@ def test_certain_follows_the_threshold(reader):
 
 def test_stages_end_with_what_the_network_saw(reader):
     stages = reader.read(drawing("3"), stages=True).stages
-    assert [stage.name for stage in stages] == ["grey", "smoothed", "thresholded", "components", "input"]
+    assert [stage.name for stage in stages] == ["grey", "smoothed", "thresholded", "components", "finder", "input"]
     seen = stages[-1].pixels
     assert seen.shape == (28, 28)
     assert np.average(np.indices(seen.shape).reshape(2, -1), 1, seen.ravel()) == pytest.approx([13.5, 13.5], abs=0.51)

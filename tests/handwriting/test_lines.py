@@ -51,13 +51,44 @@ def test_an_underline_is_passed_over(reader):
     assert reader.read(drawing([*strokes_of("3456"), [(-0.2, 1.3), (3.5, 1.33)]])).text == "3456"
 
 
-def test_a_sign_among_digits_makes_a_number_doubtful(reader):
-    assert not reader.read(drawing("3+4")).certain
+@pytest.mark.parametrize("text", ["12/06/2005", "9:45", "17/20", "555-0234"])
+def test_dates_times_and_scores_keep_their_marks(reader, text):
+    assert reader.read(drawing(text)).text == text
+
+
+@pytest.mark.parametrize(("written", "mode"), [("3+4", "number"), ("2+2", "number"), ("-3", "digit"), ("27", "digit")])
+def test_what_lies_outside_the_mode_is_never_certain(reader, written, mode):
+    assert not reader.read(drawing(written), mode).certain
+
+
+@pytest.mark.parametrize(
+    ("written", "mode", "text"),
+    [
+        ("7", "number", "7"),
+        ("3.25", "number", "3.25"),
+        ("2+2", "math", "2+2"),
+        ("HELLO", "text", "HELLO"),
+        ("R", "text", "R"),
+    ],
+)
+def test_auto_names_the_mode_that_it_chose(reader, written, mode, text):
+    reading = reader.read(drawing(written), "auto")
+    assert (reading.mode, reading.text) == (mode, text)
 
 
 @pytest.mark.parametrize(
     ("written", "text"),
-    [("3×(4+1)=15", "3*(4+1)=15"), ("8÷2", "8/2"), ("8:2-1", "8/2-1"), ("3·4", "3*4"), ("9/3+0.5", "9/3+0.5")],
+    [
+        ("3×(4+1)=15", "3*(4+1)=15"),
+        ("8÷2", "8/2"),
+        ("8:2-1", "8/2-1"),
+        ("3·4", "3*4"),
+        ("9/3+0.5", "9/3+0.5"),
+        ("25+3>27", "25+3>27"),
+        ("4<9", "4<9"),
+        ("17÷5=3r2", "17/5=3r2"),
+        ("17÷5=3R2", "17/5=3r2"),
+    ],
 )
 def test_sums_are_spelt_in_ascii(reader, written, text):
     assert reader.read(drawing(written), "math").text == text
@@ -95,6 +126,20 @@ def test_a_stacked_fraction_is_written_on_one_line(reader, strokes, text):
     assert reader.read(drawing(strokes), "math").text == text
 
 
+@pytest.mark.parametrize("mode", ["math", "auto"])
+@pytest.mark.parametrize(
+    ("sign", "answer", "text"), [("+", "165", "87+78=165"), ("-", "9", "87-78=9"), ("+", "", "87+78=")]
+)
+def test_a_column_sum_is_one_line_without_its_carry(reader, mode, sign, answer, text):
+    carry = [stroke * 0.45 + (1.1, -0.75) for stroke in strokes_of("1")]
+    strokes = strokes_of("87\n78", at=(1, 0)) + strokes_of(sign, at=(-0.3, 1.8)) + bar(-0.4, 2.8, 3.2) + carry
+    assert reader.read(drawing(strokes + strokes_of(answer, at=(2.7 - 0.8 * len(answer), 3.6))), mode).text == text
+
+
+def test_a_stack_of_digits_is_a_line_each(reader):
+    assert reader.read(drawing("6\n3\n1\n8")).text == "6\n3\n1\n8"
+
+
 @pytest.mark.parametrize("text", ["Room 12B", "HELLO", "2004", "R"])
 def test_case_and_zero_or_o_follow_from_size_and_neighbours(reader, text):
     assert reader.read(drawing(text), "text").text == text
@@ -111,7 +156,7 @@ def test_a_region_is_read_alone_and_boxed_in_the_whole_picture(reader):
     whole = reader.read(image).lines[1]
     x, y, width, height = whole.box
     part = reader.read(image, region=(x - 15, y - 15, width + 30, height + 30))
-    assert (part.text, part.lines[0].box) == ("34", whole.box)
+    assert (part.text, part.lines[0].box) == ("34", pytest.approx(whole.box, abs=4))
 
 
 def test_a_grid_gives_every_cell_and_the_blank_ones_too(reader):

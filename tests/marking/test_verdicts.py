@@ -23,7 +23,7 @@ def marked(text, expected, doubts=None):
         ("1/3=0.33", None, "1/3", "wrong"),
         ("2*3=6=7", None, "6", "wrong"),
         ("5/0=0", None, None, "wrong"),
-        ("12+=19", None, None, "check"),
+        ("12+)=19", None, None, "check"),
         ("19", None, None, "check"),
         ("=", None, None, "wrong"),
     ],

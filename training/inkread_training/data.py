@@ -5,6 +5,7 @@ import gzip
 import json
 import struct
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -71,6 +72,11 @@ def labelled_files(folder: Path, split: str) -> list[tuple[Path, str]]:
     with (folder / "labels.tsv").open(encoding="utf-8-sig", newline="") as file:
         rows = [row for row in csv.DictReader(file, delimiter="\t") if row["split"] == split]
     return [(folder / "images" / row["file"], row["text"]) for row in rows]
+
+
+def packed_files(data: Mapping[str, np.ndarray]) -> list[np.ndarray]:
+    """The picture files that an .npz holds end to end."""
+    return np.split(data["jpeg"], data["ends"][:-1])
 
 
 def read_idx(path: Path) -> np.ndarray:

@@ -1,6 +1,8 @@
 """The handwriting networks. Plain convolutions only: they are quick on a CPU and simple to write as C."""
 
 from collections import OrderedDict
+from collections.abc import Sequence
+from itertools import pairwise
 
 import torch
 from torch import nn
@@ -32,7 +34,7 @@ def glyph_network(classes: int, width: int = 32, features: int = 128) -> nn.Sequ
 class LineNetwork(nn.Module):
     """N x 1 x 32 x width to N x width/4 x classes, for CTC. A frame sees about three characters to each side."""
 
-    def __init__(self, classes: int, context: int = 128) -> None:
+    def __init__(self, classes: int, reaches: Sequence[int] = (1, 2, 4, 6), context: int = 128) -> None:
         super().__init__()
         self.shapes = nn.Sequential(
             *conv(1, 24, 5, stride=2),
@@ -51,7 +53,7 @@ class LineNetwork(nn.Module):
                 nn.BatchNorm2d(context),
                 nn.ReLU(),
             )
-            for reach in (1, 2, 4, 6)
+            for reach in reaches
         )
         self.classify = nn.Conv2d(context, classes, 1)
 
@@ -61,3 +63,28 @@ class LineNetwork(nn.Module):
             frames = frames + layer(frames)
         logits: torch.Tensor = self.classify(frames)
         return logits.squeeze(2).transpose(1, 2)
+
+
+class FinderNetwork(nn.Module):
+    """A U-Net: N x 2 x height x width to N x height/2 x width/2 x maps. A cell sees about 100 px to each side."""
+
+    def __init__(self, maps: int) -> None:
+        super().__init__()
+        widths = (16, 24, 40, 64)
+        self.down = nn.ModuleList([nn.Sequential(*conv(2, widths[0], 5, stride=2))])
+        self.down += [nn.Sequential(*conv(less, more, stride=2), *conv(more, more)) for less, more in pairwise(widths)]
+        self.far = nn.Sequential(nn.Conv2d(64, 64, 3, padding=2, dilation=2, bias=False), nn.BatchNorm2d(64), nn.ReLU())
+        self.narrow = nn.ModuleList(nn.Conv2d(more, less, 1, bias=False) for less, more in pairwise(widths))
+        self.up = nn.ModuleList(nn.Sequential(*conv(width, width)) for width in widths[:-1])
+        self.maps = nn.Conv2d(widths[0], maps, 1)
+
+    def forward(self, planes: torch.Tensor) -> torch.Tensor:
+        levels = []
+        for layer in self.down:
+            planes = layer(planes)
+            levels.append(planes)
+        planes = planes + self.far(planes)
+        for at in reversed(range(len(self.up))):
+            planes = self.up[at](levels[at] + nn.functional.interpolate(self.narrow[at](planes), scale_factor=2.0))
+        logits: torch.Tensor = self.maps(planes)
+        return logits.permute(0, 2, 3, 1)

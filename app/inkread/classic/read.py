@@ -1,7 +1,6 @@
 """Reads with a classic system: cut the writing into characters by its connected pieces, then classify each."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,15 +8,16 @@ from inkread.classic.segments import Piece, otsu_components, split_characters
 from inkread.classic.views import views_of
 from inkread.errors import InvalidRequest
 from inkread.handwriting.alphabet import CHARACTERS, JUNK
-from inkread.handwriting.blobs import Blob, bounds
+from inkread.handwriting.blobs import Blob, bounds, usual_height
+from inkread.handwriting.cells import Place, Table, equal_cells
 from inkread.handwriting.glyphs import main_strokes
-from inkread.handwriting.grid import read_grid
+from inkread.handwriting.grid import report_cells
 from inkread.handwriting.guess import Guess, PageGuess, RowGuess
-from inkread.handwriting.line_reader import LineReader
 from inkread.handwriting.page import WORK_PX, Page, find_writing
 from inkread.handwriting.report import report
+from inkread.handwriting.stages import stage_pictures
 from inkread.networks.registry import Network, Registry, softmax
-from inkread.options import Options
+from inkread.options import AUTO, Options
 from inkread.pictures.decode import Box, ImageSource, Picture, decode
 from inkread.reading import Reading
 
@@ -25,12 +25,25 @@ from inkread.reading import Reading
 _SIGN_CHANCE = 0.8
 # Nor can one part touching digits, so ink this much wider than high is doubtful.
 _WIDEST_DIGIT, _WIDE_CHANCE = 1.3, 0.5
+# Ink that was taken for no character may have held one.
+_BESIDE_BLANK = 0.5
 
 
 def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
-    line_reader = _ClassicLineReader(registry, options.mode, registry.get(options.model or ""))
-    page = page_for(line_reader.glyph_network, decode(source, WORK_PX), options.region, straighten=not options.grid)
-    return read_grid(page, line_reader, options) if options.grid else report(line_reader.read(page), options)
+    network = registry.get(options.model or "")
+    modes = ("digit", "number", "text") if "A" in network.classes else ("digit", "number")
+    mode = "number" if options.mode == AUTO else options.mode
+    if mode not in modes:
+        raise InvalidRequest(f"model {network.name} needs one of the modes {', '.join(modes)}.")
+    if options.grid == AUTO:
+        raise InvalidRequest(f"model {network.name} cannot find a table. Give grid as rows x columns.")
+    page = page_for(network, decode(source, WORK_PX), options.region)
+    guess = PageGuess(page.view, [], mode, [network.label], lambda: stage_pictures(page))
+    if not options.grid:
+        return report(replace(guess, rows=_rows(page, page.blobs, network, mode)), options)
+    cells = equal_cells(page.labels.shape, *options.grid)
+    read = {place: _rows(page, blobs, network, mode) for place, blobs in _by_cell(page.blobs, cells).items()}
+    return report_cells(guess, cells, read, options)
 
 
 def view_of(network: Network) -> str:
@@ -38,10 +51,10 @@ def view_of(network: Network) -> str:
     return str(network.card["input"].get("view", "glyph"))
 
 
-def page_for(network: Network, picture: Picture, region: Box | None = None, straighten: bool = True) -> Page:
+def page_for(network: Network, picture: Picture, region: Box | None = None) -> Page:
     if view_of(network) == "component":
         return otsu_components(picture, region)
-    return find_writing(picture, region, straighten=straighten)
+    return find_writing(picture, region)
 
 
 def chances_of(network: Network, tries: np.ndarray, mode: str) -> dict[str, float]:
@@ -59,36 +72,37 @@ def as_picture(one_try: np.ndarray) -> np.ndarray:
     return np.asarray(np.rint(one_try[0] * 255), np.uint8)
 
 
-@dataclass(frozen=True)
-class _ClassicLineReader(LineReader):
-    def __post_init__(self) -> None:
-        network = self.glyph_network
-        modes = ("digit", "number", "text") if "A" in network.classes else ("digit", "number")
-        if self.mode not in modes:
-            raise InvalidRequest(f"model {network.name} needs one of the modes {', '.join(modes)}.")
+def _by_cell(blobs: list[Blob], cells: Table) -> dict[Place, list[Blob]]:
+    """Without the cells that hold only specks."""
+    held: dict[Place, list[Blob]] = {}
+    for blob, place in zip(blobs, cells.places_of([(blob.x, blob.y) for blob in blobs]), strict=True):
+        if place:
+            held.setdefault(place, []).append(blob)
+    smallest = (
+        max(0.3 * usual_height(blobs), 0.08 * min(cells.row_edges[1], cells.column_edges[1])) if len(held) > 1 else 0
+    )
+    return {place: own for place, own in held.items() if any(blob.size > smallest for blob in own)}
 
-    @property
-    def glyph_network(self) -> Network:
-        assert self.chosen
-        return self.chosen
 
-    def read(self, page: Page, slope: float = 0.0, blobs: Sequence[Blob] | None = None) -> PageGuess:
-        blobs = page.blobs if blobs is None else blobs
-        rows = [[Piece(main_strokes(blobs))]] if self.mode == "digit" else split_characters(list(blobs))
-        return PageGuess(page, [self._row(page, pieces) for pieces in rows], [self.glyph_network.label])
+def _rows(page: Page, blobs: list[Blob], network: Network, mode: str) -> list[RowGuess]:
+    rows = [[Piece(main_strokes(blobs))]] if mode == "digit" else split_characters(blobs)
+    return [_row(page, pieces, network, mode) for pieces in rows]
 
-    def _row(self, page: Page, pieces: list[Piece]) -> RowGuess:
-        row = RowGuess([])
-        for piece in pieces:
-            left, top, right, bottom = box = bounds(piece.blobs)
-            if piece.sign and self.mode == "text":
-                continue
-            if piece.sign:
-                chances, presence = {piece.sign: 1.0}, _SIGN_CHANCE
-            else:
-                tries = views_of(page.cut(piece.blobs, margin=2), view_of(self.glyph_network))
-                row.inputs.append(as_picture(tries[0]))
-                chances = chances_of(self.glyph_network, tries, self.mode)
-                presence = _WIDE_CHANCE if self.mode != "text" and right - left > _WIDEST_DIGIT * (bottom - top) else 1
-            row.chars.append(Guess(chances, box, presence, piece.blobs, piece.after_gap))
-        return row
+
+def _row(page: Page, pieces: list[Piece], network: Network, mode: str) -> RowGuess:
+    row = RowGuess([])
+    for piece in pieces:
+        left, top, right, bottom = box = bounds(piece.blobs)
+        if piece.sign and mode == "text":
+            continue
+        if piece.sign:
+            chances, presence = {piece.sign: 1.0}, _SIGN_CHANCE
+        else:
+            tries = views_of(page.cut(piece.blobs, margin=2), view_of(network))
+            row.inputs.append(as_picture(tries[0]))
+            chances = chances_of(network, tries, mode)
+            presence = _WIDE_CHANCE if mode != "text" and right - left > _WIDEST_DIGIT * (bottom - top) else 1
+        row.chars.append(Guess(chances, box, presence, space_before=piece.after_gap))
+    if len(row.read) < len(row.chars):
+        row.complete = _BESIDE_BLANK
+    return row

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from inkread.classic.layout import BODY, Row, find_rows, find_slope
 from inkread.errors import EmptyImage, InvalidRequest
 from inkread.handwriting.blobs import MAX_CHARACTERS, Blob, bounds, too_many_characters
-from inkread.handwriting.ink import FAINTEST, Ink
-from inkread.handwriting.layout import BODY, Row, find_rows, find_slope
+from inkread.handwriting.ink import FAINTEST
 from inkread.handwriting.page import Page
+from inkread.handwriting.view import View
 from inkread.pictures.decode import Box, Picture
 
 # Cut off one pixel from its middle, this Gaussian is the usual 3 x 3 kernel with the weights 1, 2, 1.
@@ -54,7 +55,7 @@ def otsu_components(picture: Picture, region: Box | None = None) -> Page:
         raise EmptyImage
     mask = is_ink * np.uint8(255)
     labels, blobs = _components(is_ink)
-    return Page(Ink(mask, 0, grey, smoothed, None), mask, labels, blobs, to_original, picture.size)
+    return Page(View(grey, False, to_original, picture.size), smoothed, mask, labels, blobs)
 
 
 def split_characters(blobs: list[Blob]) -> list[list[Piece]]:

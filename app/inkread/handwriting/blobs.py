@@ -85,8 +85,8 @@ def threshold(strength: np.ndarray, noise: int, photo: bool) -> np.ndarray:
     return cv2.compare(strength, cv2.resize(limit, strength.shape[::-1]), cv2.CMP_GT)
 
 
-def find_blobs(strength: np.ndarray, mask: np.ndarray, noise: int, photo: bool) -> tuple[np.ndarray, list[Blob]]:
-    """The label of each pixel, and the blobs that are neither grain, show-through nor the picture's surroundings."""
+def find_blobs(strength: np.ndarray, mask: np.ndarray, noise: int) -> tuple[np.ndarray, list[Blob]]:
+    """The label of each pixel, and the blobs that are neither grain nor show-through."""
     count, labels = cv2.connectedComponents(mask)
     if count == 1:
         return labels, []
@@ -108,14 +108,6 @@ def find_blobs(strength: np.ndarray, mask: np.ndarray, noise: int, photo: bool) 
     size = np.maximum(right - left, bottom - top)
     # Grain has its peaks, but never along a whole stroke.
     keep = peak >= np.maximum(FAINTEST, np.where(outline > 30, 1.15, 1.4) * noise)
-    if keep.any() and min(left.min(), top.min(), mask.shape[1] - right.max(), mask.shape[0] - bottom.max()) == 0:
-        on_border = (x == 0) | (y == 0) | (x == mask.shape[1] - 1) | (y == mask.shape[0] - 1)
-        keep &= ~_surroundings(np.bincount(owner, on_border) / outline, size, pen, peak, keep, mask.shape, photo)
-    # A margin, a fold or the sheet's edge runs down past several rows, and would make one row of them.
-    upright = (bottom - top > np.maximum(0.3 * mask.shape[0], 50 * pen)) & (right - left < 0.2 * size)
-    if upright.any():
-        writing = keep & (size > 4 * pen) & (size < size[upright].min() / 5) & (peak > peak[upright].max() / 2)
-        keep &= ~upright | (np.count_nonzero(writing) < 5)
     if np.count_nonzero(keep) > 1:
         weight = keep * outline * peak**3
         usual_peak, usual_pen = weighted_median(peak, weight), weighted_median(pen, weight)
@@ -128,28 +120,3 @@ def find_blobs(strength: np.ndarray, mask: np.ndarray, noise: int, photo: bool) 
         raise too_many_characters()
     columns = (rows + 1, *(values[rows] for values in (left, top, right, bottom, area, pen)))
     return labels, [Blob(*values) for values in zip(*(column.tolist() for column in columns), strict=True)]
-
-
-def _surroundings(
-    contact: np.ndarray,
-    size: np.ndarray,
-    pen: np.ndarray,
-    peak: np.ndarray,
-    keep: np.ndarray,
-    shape: tuple[int, ...],
-    photo: bool,
-) -> np.ndarray:
-    """Page edges, scanner borders and things that reach into view. `contact` is an outline's share on the border."""
-    touching = contact > 0
-    free = keep & ~touching & (size >= 8) & (size >= 3 * pen) & (peak >= 0.2 * peak.max())
-    if not free.any():
-        return (contact > 0.42) & (size > 0.8 * max(shape)) & (photo | (size > 40 * pen))
-    weight = free * size * peak**2
-    usual_size, usual_pen = weighted_median(size, weight), weighted_median(pen, weight)
-    hugging = (contact > 0.15) & (size > 1.8 * usual_size)
-    several = np.count_nonzero(free & (size > usual_size / 2) & (peak > 0.5 * peak.max())) >= 3
-    unlike = (size > 3.5 * usual_size) & several & (usual_size < min(shape) / 3) | (pen > 3 * usual_pen) & several
-    sliver = photo & (contact > 0.12) & (usual_size < 0.6 * min(shape)) | photo & (size < 0.5 * usual_size) & (
-        contact > 0.2
-    )
-    return np.asarray(touching & (hugging | unlike | sliver))

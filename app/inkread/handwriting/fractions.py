@@ -1,145 +1,82 @@
-"""Lays stacked fractions out on one line, so that the line network can read them."""
+"""Lays stacked fractions out on one line."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from inkread.handwriting.blobs import Blob, bounds, usual_height
-from inkread.handwriting.layout import BODY, Row, find_rows
-from inkread.handwriting.strip import Piece, pieces_of
+from inkread.handwriting.marks import Mark, Phrase, as_one, implied, in_rows
+from inkread.handwriting.pieces import level_piece
+from inkread.handwriting.view import Bounds, around
 
-_DEEPEST = 4
-
-
-@dataclass(frozen=True)
-class Fraction:
-    above: list["Part"]
-    bar: Blob
-    below: list["Part"]
+_SIGNS = "+-*/=x÷:"
 
 
-Part = Piece | Fraction
+def with_fractions(phrases: Sequence[Phrase], bars: Sequence[Bounds]) -> list[Phrase]:
+    """Each fraction becomes one phrase at the level of its bar. The shortest bars are the innermost."""
+    rest = list(phrases)
+    for bar in sorted(bars, key=lambda bar: bar[2] - bar[0]):
+        above, below = _half(rest, bar, -1), _half(rest, bar, 1)
+        if above and below:
+            rest = [_without_bar(phrase, bar) for phrase in rest if phrase not in above and phrase not in below]
+            rest.append(_fraction(as_line(above), bar, as_line(below)))
+    return rest
 
 
-def find_sums(blobs: Sequence[Blob], slope: float) -> list[tuple[list[Part], float]]:
-    """Each row's parts from left to right, with the height of its characters."""
-    return _rows(blobs, slope, usual_height(blobs), _DEEPEST)
+def _half(phrases: Sequence[Phrase], bar: Bounds, side: int) -> list[Phrase]:
+    """The row that stands over the bar, for a `side` of -1, or under it."""
+    left, top, right, bottom = bar
+    level, near = (top + bottom) / 2, []
+    for phrase in phrases:
+        piece = phrase.piece
+        slack = 0.25 * piece.height
+        if not left - slack < piece.x < right + slack or side * (piece.y - level) < slack or not phrase.text:
+            continue
+        gap = phrase.bounds[1] - bottom if side > 0 else top - phrase.bounds[3]
+        # The longer the bar, the further off people write. But a row that goes far beyond it merely passes a minus.
+        if (
+            gap < min(2 * piece.height, 0.6 * piece.height + 0.25 * (right - left))
+            and piece.width < 1.4 * (right - left) + 3 * slack
+        ):
+            near.append(phrase)
+    row = in_rows(near)[-1 if side < 0 else 0] if near else []
+    return row if any(each.isalnum() for phrase in row for each in phrase.text) else []
 
 
-def count_fractions(blobs: Sequence[Blob]) -> int:
-    height = usual_height(blobs)
-    return sum(bool(_split(bar, blobs, height)) for bar in _bars(blobs, height))
+def _without_bar(phrase: Phrase, bar: Bounds) -> Phrase:
+    """The end of a fraction passes for a sign in the phrase beside it."""
+    left, top, right, bottom = bar
+    if phrase.is_stacked or abs(phrase.piece.y - (top + bottom) / 2) > 0.5 * phrase.piece.height:
+        return phrase
+    return replace(phrase, marks=[mark for mark in phrase.marks if not left < mark.x < right])
 
 
-def flatten(parts: Sequence[Part]) -> list[Piece]:
-    pieces: list[Piece] = []
-    follows_fraction = False
-    for part in parts:
-        if isinstance(part, Fraction):
-            for first, *rest in (flatten(part.above), flatten(part.below)):
-                pieces += [replace(first, apart=True), *rest]
-        else:
-            pieces.append(replace(part, apart=True) if follows_fraction else part)
-        follows_fraction = isinstance(part, Fraction)
-    return pieces
+def _fraction(above: Phrase, bar: Bounds, below: Phrase) -> Phrase:
+    height = max(above.piece.height, below.piece.height)
+    marks = [*_bracketed(above), implied("/", bar), *_bracketed(below)]
+    return Phrase(level_piece(bar[0], bar[2], (bar[1] + bar[3]) / 2, height), marks, above.inputs + below.inputs, True)
 
 
-def blobs_of(parts: Sequence[Part]) -> list[Blob]:
-    return [
-        blob
-        for part in parts
-        for blob in (
-            [*blobs_of(part.above), part.bar, *blobs_of(part.below)] if isinstance(part, Fraction) else part.blobs
-        )
-    ]
+def _bracketed(phrase: Phrase, always: bool = False) -> list[Mark]:
+    """Brackets go only around a compound part."""
+    depth, compound = 0, always
+    for index, label in enumerate(phrase.text):
+        depth += (label == "(") - (label == ")")
+        compound |= depth == 0 and index > 0 and label in _SIGNS
+    marks = [replace(mark, space_before=mark.space_before or False) for mark in phrase.marks]
+    if not compound:
+        return marks
+    left, top, right, bottom = around([mark.bounds for mark in marks])
+    return [implied("(", (left - 1, top, left, bottom)), *marks, implied(")", (right, top, right + 1, bottom))]
 
 
-def _rows(blobs: Sequence[Blob], slope: float, height: float, depth: int) -> list[tuple[list[Part], float]]:
-    rest = list(blobs)
-    fractions: dict[int, Fraction] = {}
-    for bar in _bars(blobs, height) if depth else []:
-        if bar in rest and (halves := _split(bar, rest, height)):
-            above, below = ([part for row, _ in _rows(half, 0, height, depth - 1) for part in row] for half in halves)
-            fractions[bar.label] = Fraction(above, bar, below)
-            taken = {blob.label for blob in (*halves[0], *halves[1], bar)}
-            # In its own row, the fraction stands as one character that is centred on its bar.
-            stand_in = replace(bar, top=round(bar.y - height / 2), bottom=round(bar.y + height / 2) + 1, pen=0)
-            rest = [blob for blob in rest if blob.label not in taken] + [stand_in]
-    return [(_parts(row, fractions), row.height) for row in find_rows(rest, slope)]
-
-
-def _parts(row: Row, fractions: dict[int, Fraction]) -> list[Part]:
-    parts: list[Part] = []
-    for piece in pieces_of(row):
-        plain: list[Blob] = []
-        for blob in sorted(piece.blobs, key=lambda blob: blob.x):
-            if blob.label in fractions:
-                parts += [Piece(plain, piece.middle)] * bool(plain) + [fractions[blob.label]]
-                plain = []
-            else:
-                plain.append(blob)
-        parts += [Piece(plain, piece.middle)] * bool(plain)
-    return parts
-
-
-def _bars(blobs: Sequence[Blob], height: float) -> list[Blob]:
-    """Level single strokes, the longest first."""
-    bars = [
-        blob
-        for blob in blobs
-        if blob.width > max(0.5 * height, 2.8 * blob.height) and blob.area < 1.45 * blob.pen * blob.width
-    ]
-    return sorted(bars, key=lambda blob: -blob.width)
-
-
-def _split(bar: Blob, blobs: Sequence[Blob], height: float) -> tuple[list[Blob], list[Blob]] | None:
-    """What stands above and below the bar, if it is a fraction's and not a minus between two rows."""
-    slack = 0.15 * height
-    level = [blob for blob in blobs if blob is not bar and abs(blob.y - bar.y) < 6 * height + bar.width]
-    within = [blob for blob in level if bar.left - slack < blob.x < bar.right + slack and blob.width < 1.3 * bar.width]
-    # The longer the bar, the surer it is one, and the further off people write.
-    reach = min(1.6 * height, 0.45 * height + 0.2 * bar.width)
-    above = _stack([blob for blob in within if blob.y < bar.y], bar, reach, height)
-    below = _stack([blob for blob in within if blob.y > bar.y], bar, reach, height)
-    for half in (above, below):
-        if not any(blob.height >= BODY * height for blob in half):
-            return None
-        outside = [blob for blob in level if blob not in within and not blob.top < bar.y < blob.bottom]
-        # People overshoot a long bar. But a row that goes on beyond a short one merely passes a minus.
-        while beside := _beside(half, outside, height, (0.5 if bar.width < 2 * height else 0.9) * height):
-            if bar.width < 2 * height:
-                return None
-            half += beside
-            outside = [blob for blob in outside if blob not in beside]
-    return above, below
-
-
-def _beside(half: list[Blob], others: list[Blob], height: float, gap: float) -> list[Blob]:
-    left, top, right, bottom = bounds(half)
-    return [
-        blob
-        for blob in others
-        if max(left - blob.right, blob.left - right) < gap and top < blob.y < bottom and blob.size > BODY * height
-    ]
-
-
-def _stack(blobs: list[Blob], bar: Blob, reach: float, height: float) -> list[Blob]:
-    """The row nearest to the bar on one side, and whatever is stacked on it beyond further bars."""
-
-    def span(blob: Blob) -> tuple[float, float]:
-        near, far = sorted((abs(blob.top - bar.y), abs(blob.bottom - bar.y)))
-        return near - bar.height / 2, far - bar.height / 2
-
-    taken: list[Blob] = []
-    for blob in sorted(blobs, key=span):
-        near, far = span(blob)
-        if near > reach:
-            break
-        taken.append(blob)
-        is_bar = bool(_bars([blob], height)) and any(
-            other.height >= BODY * height and blob.left < other.x < blob.right for other in taken[:-1]
-        )
-        reach = max(reach, far + (1.1 if is_bar else 0.1) * height)
-        # A bar just beyond a character makes that character part of a fraction within this one.
-        beyond = (span(other)[0] for other in _bars(blobs, height) if other.left < blob.x < other.right)
-        reach = max([reach, *(distance for distance in beyond if distance < far + 0.8 * height)])
-    return taken
+def as_line(row: Sequence[Phrase]) -> Phrase:
+    """After a whole number a fraction makes a mixed number, and after a division sign it needs brackets."""
+    parts, last = [], " "
+    for phrase in row:
+        marks = phrase.marks
+        if phrase.is_stacked and last in "/÷:":
+            marks = _bracketed(phrase, always=True)
+        elif phrase.is_stacked:
+            marks = [replace(marks[0], space_before=last.isdigit() and phrase.text[0].isdigit()), *marks[1:]]
+        parts.append(replace(phrase, marks=marks))
+        last = phrase.text[-1:] or last
+    return as_one(parts)

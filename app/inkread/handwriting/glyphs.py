@@ -16,6 +16,7 @@ _LEAST_CHANCE = 5e-4
 # A character that one network is this sure of needs no second look.
 BEYOND_DOUBT = 0.995
 _MOST_STROKES = 12
+_WEIGHT = 0.35
 # The digit network knows these signs as no digit, which tells a + from a 4.
 _UNLIKE_DIGITS = "+*="
 # A glyph is scaled to fit, and these differ in little but size or place.
@@ -89,19 +90,19 @@ def blend(chances: dict[str, float], opinion: dict[str, float], weight: float) -
     return {**chances, **dict(zip(shared, (mean * total / mean.sum()).tolist(), strict=True))}
 
 
-def second_opinion(page: Page, chars: Sequence[Guess], network: Network, has_last_word: bool) -> None:
+def second_opinion(chars: Sequence[Guess], network: Network, has_last_word: bool) -> None:
     """Blend the glyph network's view into each character that has its ink to itself."""
     known = {*network.classes, *_UNLIKE_DIGITS}
     surest = 2 if has_last_word else BEYOND_DOUBT
-    free = [char for char in chars if char.blobs and char.text in known and char.chances[char.text] < surest]
-    glyphs = [glyph_of(page, char.blobs) for char in free]
+    free = [char for char in chars if char.ink and max(char.chances.values()) < surest and char.text in known]
+    glyphs = [normalise_glyph(char.ink()) for char in free if char.ink]
     for char, opinion in zip(free, classify(network, glyphs) if free else [], strict=True):
         if "a" in opinion:
             opinion = without_say(opinion, char.chances, SAME_SHAPE)
         elif "+" in char.chances:
             as_signs = {**opinion, "+": opinion.get(JUNK, 0), JUNK: 0}
             opinion = without_say(as_signs, char.chances, [_UNLIKE_DIGITS])
-        char.chances = blend(char.chances, opinion, 0.85 if has_last_word else 0.55 if "a" in opinion else 0.4)
+        char.chances = blend(char.chances, opinion, 0.85 if has_last_word else _WEIGHT)
 
 
 def without_say(opinion: dict[str, float], chances: dict[str, float], groups: Sequence[str]) -> dict[str, float]:

@@ -1,47 +1,85 @@
-"""Reads a picture, or its region, as rows by columns of equal cells."""
+"""Reads a picture cell by cell."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from inkread.handwriting.blobs import Blob, usual_height
+from inkread.handwriting.auto import choose_mode
+from inkread.handwriting.cells import Place, Table
 from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.line_reader import LineReader
-from inkread.handwriting.page import Page
-from inkread.handwriting.report import report
-from inkread.options import Options
+from inkread.handwriting.marks import Mark, Phrase, as_one, in_rows
+from inkread.handwriting.report import report, text_of
+from inkread.handwriting.sighting import BESIDE_UNREAD, Sighting
+from inkread.options import AUTO, Options
 from inkread.reading import Cell, Reading, as_confidence
 
 
-def read_grid(page: Page, line_reader: LineReader, options: Options) -> Reading:
-    """A blob belongs to the cell that holds its middle, so a character may stray over the cell's edge."""
-    assert options.grid
-    rows, columns = options.grid
-    height, width = page.labels.shape[0] / rows, page.labels.shape[1] / columns
-    held: dict[tuple[int, int], list[Blob]] = {}
-    for blob in page.blobs:
-        held.setdefault((int(blob.y / height), int(blob.x / width)), []).append(blob)
-    smallest = max(0.3 * usual_height(page.blobs), 0.08 * min(width, height)) if len(held) > 1 else 0
-    lines, cells, models = [], [], {}
-    for row in range(rows):
-        line = RowGuess([])
-        for column in range(columns):
-            blobs = held.get((row, column), [])
-            text, confidence = "", as_confidence(1)
-            if any(blob.size > smallest for blob in blobs):
-                guess = line_reader.read(page, blobs=blobs)
-                text, confidence = guess.text, as_confidence(guess.confidence)
-                models.update(dict.fromkeys(guess.models))
-                _append(line, guess)
-            box = page.box(column * width, row * height, (column + 1) * width, (row + 1) * height)
-            cells.append(Cell(row, column, text, confidence, confidence >= options.threshold, box))
-        lines.append(line)
-    whole = PageGuess(page, lines, list(models) or [line_reader.glyph_network.label])
-    return replace(report(whole, options), cells=tuple(cells))
+def read_cells(sighting: Sighting, table: Table, reader: LineReader, options: Options) -> Reading:
+    rows = {place: [as_one(row) for row in in_rows(own)] for place, own in _by_cell(sighting.phrases, table).items()}
+    headings = _headings(rows) if options.grid == AUTO else set()
+    mode = options.mode
+    if mode == AUTO:
+        body = [row for place, own in rows.items() for row in own if place not in headings]
+        mode = choose_mode(body) if body else "text"
+    networks = {each: reader.glyph_network(each) for each in {mode, "text" if headings else mode}}
+    read = {}
+    for place, own in rows.items():
+        way = "text" if place in headings else mode
+        read[place] = [reader.read(row, way, networks[way]) for row in ([as_one(own)] if way == "digit" else own)]
+    unread = sighting.unread()
+    middles = [((left + right) / 2, (top + bottom) / 2) for left, top, right, bottom in unread]
+    for at, bounds in zip(table.places_of(middles), unread, strict=True):
+        if at:
+            read.setdefault(at, []).append(RowGuess([], BESIDE_UNREAD, skipped=[bounds]))
+    return report_cells(sighting.as_guess([], mode, reader, networks[mode]), table, read, options)
 
 
-def _append(line: RowGuess, cell: PageGuess) -> None:
-    for row in cell.rows:
-        for char in row.chars[:1]:
-            char.space_before = True
-        line.chars += row.chars
-        line.complete *= row.complete
-        line.inputs += row.inputs
+def _by_cell(phrases: Sequence[Phrase], table: Table) -> dict[Place, list[Phrase]]:
+    """A character belongs to the cell that holds its middle, so it may stray over the cell's edge."""
+    held: dict[Place, list[Phrase]] = {}
+    points = [(mark.x, phrase.piece.y_at(mark.x)) for phrase in phrases for mark in phrase.marks]
+    places = iter(table.places_of(points))
+    for phrase in phrases:
+        by_place: dict[Place | None, list[Mark]] = {}
+        for mark in phrase.marks:
+            by_place.setdefault(next(places), []).append(mark)
+        for at, (place, marks) in enumerate(by_place.items()):
+            if place is not None:
+                piece = phrase.piece.between(marks[0].bounds[0], marks[-1].bounds[2])
+                held.setdefault(place, []).append(Phrase(piece, marks, phrase.inputs * (at == 0)))
+    return held
+
+
+def _headings(rows: dict[Place, list[Phrase]]) -> set[Place]:
+    """The cells of words. A single letter is one only where its row or column has others."""
+    lettered = {place for place, own in rows.items() if choose_mode(own) == "text"}
+    filled = [place for place, own in rows.items() if any(row.text for row in own)]
+
+    def is_usual(place: Place, axis: int) -> bool:
+        return 2 * sum(other[axis] == place[axis] for other in lettered) > max(
+            2, sum(other[axis] == place[axis] for other in filled)
+        )
+
+    return {
+        place
+        for place in lettered
+        if sum(each.isalpha() for row in rows[place] for each in row.text) > 2
+        or is_usual(place, 0)
+        or is_usual(place, 1)
+    }
+
+
+def report_cells(page: PageGuess, table: Table, read: dict[Place, list[RowGuess]], options: Options) -> Reading:
+    lines, cells = [RowGuess([]) for _ in range(table.shape[0])], []
+    for (row, column), bounds in table.bounds().items():
+        own = read.get((row, column), [])
+        text = "\n".join(filter(None, map(text_of, own)))
+        # A cell whose writing was all left out is not surely blank.
+        blank = min([1.0, *(0.0 if part.skipped else part.complete for part in own)])
+        confidence = as_confidence(replace(page, rows=own).confidence if text else blank)
+        cells.append(Cell(row, column, text, confidence, confidence >= options.threshold, page.view.box(*bounds)))
+        for part in own:
+            for char in part.chars[:1]:
+                char.space_before = True
+            lines[row].extend(part)
+    return replace(report(replace(page, rows=lines), options), cells=tuple(cells))

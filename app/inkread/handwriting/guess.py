@@ -1,28 +1,27 @@
-"""What the networks make of a page, before it is calibrated and put in the original's coordinates."""
+"""What the networks make of a page in one mode, before it is put in the original's coordinates."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from inkread.handwriting.alphabet import JUNK
-from inkread.handwriting.blobs import Blob
-from inkread.handwriting.page import Page
-
-# Writing that we could not read may have held a character, so the answer beside it is no better than a toss-up.
-BESIDE_JUNK = 0.5
+from inkread.handwriting.alphabet import LEFT_OUT
+from inkread.handwriting.view import Bounds, View
 
 
 @dataclass
 class Guess:
     chances: dict[str, float]
-    """Of each character of the mode, and of JUNK."""
-    bounds: tuple[float, float, float, float]
+    """Of each character of the mode, and of what is LEFT_OUT."""
+    bounds: Bounds
     presence: float = 1.0
     """The chance that there is a character here at all."""
-    blobs: list[Blob] = field(default_factory=list)
-    """Its ink, if it shares none with a neighbour."""
+    ink: Callable[[], np.ndarray] | None = None
+    """Cuts out its strokes, bright on black, if it shares none with a neighbour."""
     space_before: bool = False
+    beside: float = 1.0
+    """The chance that nothing next to it was missed, or wrongly left out."""
 
     @property
     def text(self) -> str:
@@ -30,17 +29,17 @@ class Guess:
 
     @property
     def confidence(self) -> float:
-        return max(self.chances.values()) * self.presence
+        return max(self.chances.values()) * self.presence * self.beside
 
 
 @dataclass
 class RowGuess:
     chars: list[Guess]
     complete: float = 1.0
-    """The chance that no character was missed."""
+    """The chance that nothing is wrong with the row but what its characters know of."""
     inputs: list[np.ndarray] = field(default_factory=list)
     """What the networks saw."""
-    blobs: list[Blob] = field(default_factory=list)
+    skipped: list[Bounds] = field(default_factory=list)
 
     @property
     def text(self) -> str:
@@ -48,21 +47,37 @@ class RowGuess:
 
     @property
     def read(self) -> list[Guess]:
-        return [char for char in self.chars if char.text != JUNK]
+        return [char for char in self.chars if char.text not in LEFT_OUT]
 
     @property
     def confidence(self) -> float:
-        read = self.read
-        junk = BESIDE_JUNK if len(read) < len(self.chars) else 1
-        return math.prod(char.confidence for char in read) * self.complete * junk
+        return math.prod(char.confidence for char in self.read) * self.complete
+
+    def doubt(self, place: Bounds, chance: float) -> None:
+        """Lay on the nearest character the chance that the reading is right about what lies at this place."""
+        if self.chars and chance < 0.9995:
+            x, y = place[0] + place[2], place[1] + place[3]
+            min(
+                self.chars,
+                key=lambda char: math.hypot(char.bounds[0] + char.bounds[2] - x, char.bounds[1] + char.bounds[3] - y),
+            ).beside *= chance
+        else:
+            self.complete *= chance
+
+    def extend(self, other: "RowGuess") -> None:
+        self.chars += other.chars
+        self.complete *= other.complete
+        self.inputs += other.inputs
+        self.skipped += other.skipped
 
 
 @dataclass
 class PageGuess:
-    page: Page
+    view: View
     rows: list[RowGuess]
+    mode: str
     models: list[str]
-    slope: float = 0.0
+    stages: Callable[[], dict[str, np.ndarray]]
     rotation: int = 0
     trust: float = 1.0
     """The chance that the page was taken the right way, of which its rows know nothing."""
@@ -74,10 +89,3 @@ class PageGuess:
     @property
     def confidence(self) -> float:
         return self.trust * math.prod(row.confidence for row in self.rows) if self.text else 0.0
-
-    @property
-    def legibility(self) -> float:
-        """The mean confidence of a character, junk counting as none: it compares readings of unlike length."""
-        count = sum(len(row.chars) for row in self.rows)
-        total = sum(char.confidence * row.complete ** (1 / len(row.chars)) for row in self.rows for char in row.read)
-        return total / count if count else 0.0

@@ -23,39 +23,37 @@ class Ink:
     """uint8: how much darker than its paper each pixel is."""
     noise: int
     """The strength that bare paper reaches."""
-    grey: np.ndarray
-    """The picture, with the ink dark."""
     smoothed: np.ndarray
-    paper: np.ndarray | None
-    """A small picture of the ground with the ink painted over. None for a drawing or a clean scan."""
 
 
-def extract_ink(pixels: np.ndarray, other_polarity: bool = False) -> Ink:
-    """`other_polarity` overrules the guess whether a photo's ink is darker or lighter than its ground."""
+def as_grey(pixels: np.ndarray) -> tuple[np.ndarray, bool]:
+    """With the ink dark; and whether it is a photo, not a drawing or a clean scan."""
     distance = _distance_from_flat_ground(pixels)
     if distance is not None:
-        grey = cv2.bitwise_not(distance)
-        return Ink(distance, 4, grey, grey, None)
+        return cv2.bitwise_not(distance), False
     luma = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
-    light_ink = _ink_is_light(luma) != other_polarity
+    light_ink = _ink_is_light(luma)
     grey = luma
     if pixels.ndim == 3:
         # A yellow or orange pen is hardly darker than paper, except in one channel.
         extreme = cv2.max if light_ink else cv2.min
         red, green, blue = cv2.split(pixels)
         grey = cv2.addWeighted(luma, 0.65, extreme(extreme(red, green), blue), 0.35, 0)
-    if light_ink:
-        grey = cv2.bitwise_not(grey)
+    return cv2.bitwise_not(grey) if light_ink else grey, True
+
+
+def extract_ink(grey: np.ndarray, is_photo: bool) -> Ink:
+    if not is_photo:
+        return Ink(cv2.bitwise_not(grey), 4, grey)
     smoothed = cv2.GaussianBlur(grey, (3, 3), 0.8 if min(grey.shape) > CROP_PX else 0.5)
-    local_paper, paper = _paper(smoothed)
-    strength = _darkening(smoothed, _enlarged(local_paper, grey.shape))
+    strength = _darkening(smoothed, _enlarged(_paper(smoothed), grey.shape))
     low, level, high, top = _quantiles(strength, 0.1, 0.4, 0.6, 0.998)
     # Four deviations of the grain. The wider span is steadier, but reaches into the ink of a bold, tight digit.
     noise = round(min(2.6 * (high - low), 5 * (level - low) + 6)) + 4
     if top - level > max(0.9 * noise, 70):
         # A printed pattern is broad, but has none of grain's rare peaks. What stands well above it is ink.
         noise = min(noise, round(0.48 * (top - level)))
-    return Ink(cv2.subtract(strength, level), noise, grey, smoothed, paper)
+    return Ink(cv2.subtract(strength, level), noise, smoothed)
 
 
 @cache
@@ -160,8 +158,8 @@ def _darkening(grey: np.ndarray, paper: np.ndarray) -> np.ndarray:
     return cv2.divide(cv2.subtract(paper, grey), cv2.max(paper, 70), scale=255)
 
 
-def _paper(smoothed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The paper as the smallest kernel that covers the strokes sees it, and as the largest does.
+def _paper(smoothed: np.ndarray) -> np.ndarray:
+    """The paper as the smallest kernel that covers the strokes sees it.
 
     The smaller the kernel, the more closely it follows shadows. It covers the strokes once it explains as much of the
     sharp edges as the largest.
@@ -175,7 +173,7 @@ def _paper(smoothed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     # Capped, because a stroke within a shadow is darker to the largest kernel by the shadow too.
     scores = [float(cv2.sumElems(cv2.min(ink, 1.2 * sharpness) * weight)[0]) for ink in inks]
     enough = next(index for index, score in enumerate(scores) if score >= 0.8 * scores[-1])
-    return papers[min(enough + 1, len(papers) - 1)], papers[-1]
+    return papers[min(enough + 1, len(papers) - 1)]
 
 
 def _painted_over(small: np.ndarray, side: int) -> np.ndarray:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import cache
 
-from inkread.handwriting.alphabet import JUNK
-from inkread.handwriting.glyphs import classify, glyph_of
+from inkread.handwriting.alphabet import JUNK, LEFT_OUT
+from inkread.handwriting.glyph import normalise_glyph
+from inkread.handwriting.glyphs import classify
 from inkread.handwriting.guess import Guess
-from inkread.handwriting.page import Page
 from inkread.networks.registry import Network, load_network
 from inkread.paths import shipped
 
@@ -15,15 +15,15 @@ PERSONAL = "personal"
 _SURE, _UNCONVINCED = 0.9, 0.5
 
 
-def claim_learned(page: Page, chars: Sequence[Guess], network: Network) -> None:
+def claim_learned(chars: Sequence[Guess], network: Network) -> None:
     """Read as a digit what passed for a letter or a scribble, if learning is what made it a digit.
 
     Being sure is not enough: any digit network is sure that an O is a 0 and an S is a 5.
     """
-    junk = [char for char in chars if char.blobs and char.text == JUNK]
-    if PERSONAL not in network.card or not junk:
+    junk = [char for char in chars if char.ink and char.text in LEFT_OUT] if PERSONAL in network.card else []
+    if not junk:
         return
-    glyphs = [glyph_of(page, char.blobs) for char in junk]
+    glyphs = [normalise_glyph(char.ink()) for char in junk if char.ink]
     for char, after, before in zip(junk, classify(network, glyphs), classify(_untaught(), glyphs), strict=True):
         digit = max(after, key=after.__getitem__)
         if digit != JUNK and after[digit] > _SURE and before[digit] < _UNCONVINCED:

@@ -1,128 +1,152 @@
-"""The modes digit, number, math and text: find the writing, read it, and read again where that is doubtful."""
+"""The modes auto, digit, number, math and text: find the writing, read it, and look again where it reads badly."""
 
-import math
 from dataclasses import replace
 
 from inkread.errors import EmptyImage
-from inkread.handwriting.bars import with_bars_freed
-from inkread.handwriting.blobs import usual_height
-from inkread.handwriting.fractions import count_fractions
-from inkread.handwriting.grid import read_grid
-from inkread.handwriting.guess import PageGuess
-from inkread.handwriting.layout import find_slope
+from inkread.handwriting.auto import choose_mode
+from inkread.handwriting.blobs import bounds
+from inkread.handwriting.cells import equal_cells
+from inkread.handwriting.finder import INK, Finding, find, look
+from inkread.handwriting.grid import read_cells
+from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.line_reader import LineReader
-from inkread.handwriting.page import WORK_PX, Page, find_writing
+from inkread.handwriting.lone import read_lone
+from inkread.handwriting.marks import as_one
+from inkread.handwriting.page import WORK_PX, page_of
+from inkread.handwriting.pieces import level_piece
 from inkread.handwriting.report import report
-from inkread.handwriting.strokes import is_pen_stroke
-from inkread.handwriting.vote import reread_doubtful
+from inkread.handwriting.sighting import BESIDE_UNREAD, Sighting, sight, sight_as_it_lies
+from inkread.handwriting.tables import find_table
+from inkread.handwriting.view import View, view_of
 from inkread.networks.registry import Registry
-from inkread.options import DEFAULT_THRESHOLD, Options
+from inkread.options import AUTO, Options
 from inkread.pictures.decode import ImageSource, Picture, decode
 from inkread.reading import Reading
 
 _LARGEST_PX = 4096
-# Below this, a character has fewer pixels than the networks can use.
-_SMALLEST_CHARACTER_PX = 22
-# Up to this slope the characters stand upright enough as they are.
-_LEVEL = 0.09
+# Below the first, a character has fewer pixels than the line network can use; below the second, than the finder can.
+_SMALLEST_READ_PX, _SMALLEST_FOUND_PX = 17, 9
 # A reading whose characters are this sure on average is the right way up.
-_LEGIBLE = 0.85
-# A clean picture with fewer blobs is taken for a drawing, and never turned.
+_LEGIBLE = 0.8
+_CLEAR, _BEYOND_DOUBT = 0.9, 0.98
+_MOST_IN_LARGE_WRITING = 60
+_SMALL_SIDES_PX = (72, 36)
+# A clean picture with fewer characters is taken for a drawing, and never turned.
 _FEWEST_IN_SCAN = 12
 # A number of nothing but these can be one upside down too, so reading it more surely that way is no evidence.
-_EITHER_WAY_UP = frozenset("015689.,-\n")
+_EITHER_WAY_UP = frozenset("015689.,-")
 _NEVER_SURE = 0.8
 
 
 def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
-    chosen = registry.get(options.model) if options.model else None
-    line_reader = LineReader(registry, options.mode, chosen)
-    picture, page = _find_writing(source, options)
+    reader = LineReader(registry, registry.get(options.model) if options.model else None)
+    reader.check(options.mode)
+    picture = _decoded(source, options)
+    view = view_of(picture, options.region)
+    page = None if view.is_photo else page_of(view)
+    if page and not page.blobs:
+        raise EmptyImage
+    if page and not options.grid and (lone := read_lone(page, reader, options.mode)):
+        return report(lone, options)
+    view, finding = _at_scale_of_writing(source, picture, view, reader, options)
+    if page and not finding.pieces and page.view is view:
+        left, top, right, bottom = bounds(page.blobs)
+        piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 20))
+        finding = replace(finding, pieces=[replace(piece, sure=0.5)])
+    if isinstance(options.grid, tuple):
+        as_it_lies = sight_as_it_lies(view, finding, 0, reader, options.mode)
+        return read_cells(as_it_lies, equal_cells(view.grey.shape, *options.grid), reader, options)
+    sighting = sight(view, finding, reader, options.mode)
+    if sighting.legibility(options.mode) < _CLEAR:
+        sighting = _other_ways(sighting, view, reader, options.mode)
+    if view.is_photo and not sighting.phrases and not finding.mask(INK).any():
+        raise EmptyImage
     if options.grid:
-        return read_grid(page, line_reader, options)
-    guess = _level(page, line_reader)
-    if options.mode == "math":
-        guess = _touching_bars(guess, line_reader)
-    if guess.legibility < _LEGIBLE:
-        guess = _right_way_up(guess, page, line_reader)
-    if guess.legibility < _LEGIBLE / 2 and page.is_photo:
-        guess = _other_polarity(guess, picture, line_reader, options)
-    if guess.legibility > _LEGIBLE / 2:
-        # A lower threshold must not give a worse text than the usual one.
-        guess = reread_doubtful(guess, line_reader, max(options.threshold, DEFAULT_THRESHOLD))
-    _doubt_edges(guess)
-    return report(guess, options)
+        return read_cells(sighting, find_table(sighting), reader, options)
+    return report(_written_down(sighting, reader, options.mode), options)
 
 
-def _find_writing(source: ImageSource, options: Options) -> tuple[Picture, Page]:
-    """At the scale of the writing: a large picture is decoded small, and again larger only if its writing is small."""
+def _decoded(source: ImageSource, options: Options) -> Picture:
     picture = decode(source, WORK_PX)
     if options.region and picture.scale > 1:
         share = max(options.region[2:]) / max(picture.size)
         picture = decode(source, min(_LARGEST_PX, max(WORK_PX, round(WORK_PX / min(share, 1)))))
-    page = find_writing(picture, options.region, straighten=not options.grid)
-    height = usual_height(page.blobs)
-    if height < _SMALLEST_CHARACTER_PX and picture.scale > 1.4:
-        wanted = max(picture.pixels.shape) * (2 if 2 * height >= _SMALLEST_CHARACTER_PX else 4)
-        picture = decode(source, min(_LARGEST_PX, wanted + 8))
-        page = find_writing(picture, options.region, straighten=not options.grid)
-    return picture, page
+    return picture
 
 
-def _level(page: Page, line_reader: LineReader) -> PageGuess:
-    """Sloping rows are mostly a tilted sheet, but can be upright characters that climb."""
-    if line_reader.mode == "digit" or (line_reader.mode == "math" and count_fractions(page.blobs)):
-        return line_reader.read(page)
-    slope = find_slope(page.blobs)
-    if abs(slope) < _LEVEL:
-        return line_reader.read(page, slope)
-    turned = page.turned(-math.degrees(math.atan(slope)))
-    if not turned.blobs:
-        return line_reader.read(page, slope)
-    guess = line_reader.read(turned)
-    if guess.confidence >= DEFAULT_THRESHOLD:
-        return guess
-    return max(guess, line_reader.read(page, slope), key=lambda each: each.legibility)
+def _at_scale_of_writing(
+    source: ImageSource, picture: Picture, view: View, reader: LineReader, options: Options
+) -> tuple[View, Finding]:
+    """A large picture is decoded small, and again larger only if its writing is small."""
+    finding = find(view.grey, reader.finder)
+    if not finding.pieces or finding.height >= _SMALLEST_READ_PX or picture.scale < 1.4:
+        return view, finding
+    is_found = finding.height >= _SMALLEST_FOUND_PX
+    wanted = max(picture.pixels.shape) * (2 if is_found else 4)
+    larger = view_of(decode(source, min(_LARGEST_PX, wanted + 8)), options.region)
+    if is_found and not options.region:
+        return larger, finding.enlarged(larger.grey.shape[1] / view.grey.shape[1], len(larger.grey) / len(view.grey))
+    return larger, find(larger.grey, reader.finder)
 
 
-def _touching_bars(guess: PageGuess, line_reader: LineReader) -> PageGuess:
-    page = with_bars_freed(guess.page)
-    if page is None or not page.blobs or count_fractions(page.blobs) <= count_fractions(guess.page.blobs):
-        return guess
-    # The line network reads past an underline, so it can be as sure without the fraction as with it.
-    other = line_reader.read(page)
-    return other if other.confidence > guess.confidence / 2 else guess
+def _other_ways(first: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
+    best = _from_further_off(first, view, reader, mode) if len(first.text) < _MOST_IN_LARGE_WRITING else first
+    if first.legibility(mode) < _LEGIBLE and best.legibility(mode) < _BEYOND_DOUBT:
+        turned = _right_way_up(first, view, reader, mode)
+        best = turned if turned.rotation and turned.legibility(mode) > best.legibility(mode) else best
+    return _other_polarity(best, view, reader, mode) if best.legibility(mode) < _LEGIBLE / 2 and view.is_photo else best
 
 
-def _right_way_up(guess: PageGuess, page: Page, line_reader: LineReader) -> PageGuess:
+def _from_further_off(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
+    """From close by, parts of a character that fills the picture pass for small writing."""
+    clear = sum(
+        mark.label.isalnum() and mark.presence * mark.chances.max() > 0.95
+        for phrase in sighting.phrases
+        for mark in phrase.marks
+    )
+    least = sighting.finding.height * (2.5 if clear > 1 else 1.3) if sighting.text else 0
+    for side in _SMALL_SIDES_PX:
+        finding = look(view.grey, reader.finder, side / min(view.grey.shape))
+        if finding.pieces and finding.height > least:
+            other = sight(view, finding, reader, mode)
+            if other.legibility(mode) > max(0.6 + 0.43 * sighting.legibility(mode), _LEGIBLE):
+                sighting = other
+    return sighting
+
+
+def _right_way_up(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
     """Never for a drawing or a character or two: a 6 is not a 9."""
-    size = max(blob.size for blob in page.blobs)
-    characters = sum(blob.size > size / 5 for blob in page.blobs)
-    if line_reader.mode == "digit" or characters < (3 if page.is_photo else _FEWEST_IN_SCAN):
-        return guess
-    best, to_beat = guess, max(guess.legibility + 0.15, 0.7)
+    fewest = 3 if view.is_photo else _FEWEST_IN_SCAN
+    size = sum(piece.width / piece.height + 1 for piece in sighting.finding.pieces)
+    if mode == "digit" or size < fewest:
+        return sighting
+    best, to_beat = sighting, max(sighting.legibility(mode) + 0.15, _LEGIBLE)
     for degrees in (180, 90, 270):
-        turned = page.turned(degrees)
-        other = _level(turned, line_reader) if turned.blobs else guess
-        if other.legibility > to_beat and len(other.text) >= 3:
-            best, to_beat = replace(other, rotation=degrees), other.legibility
+        turned = view.turned(degrees)
+        other = sight(turned, find(turned.grey, reader.finder), reader, mode)
+        if other.legibility(mode) > to_beat and len(other.text) >= fewest and len(set(other.text) - set("1-")) > 1:
+            best, to_beat = replace(other, rotation=degrees), other.legibility(mode)
     if best.rotation == 180 and _EITHER_WAY_UP.issuperset(best.text):
-        return guess if len(guess.text) >= len(best.text) else replace(best, trust=_NEVER_SURE)
+        is_as_long = sum(map(str.isdigit, sighting.text)) >= len(best.text)
+        return sighting if is_as_long else replace(best, trust=_NEVER_SURE)
     return best
 
 
-def _doubt_edges(guess: PageGuess) -> None:
-    """On a blank sheet, an edge or a shadow is all that there is to read, and can pass for a digit or two."""
-    if guess.page.is_photo and len(set(guess.text) - {"\n"}) < 3:
-        for row in guess.rows:
-            if row.read and not is_pen_stroke(guess.page, row.blobs):
-                row.complete *= 0.3
-
-
-def _other_polarity(guess: PageGuess, picture: Picture, line_reader: LineReader, options: Options) -> PageGuess:
-    try:
-        other = _level(find_writing(picture, options.region, other_polarity=True), line_reader)
-    except EmptyImage:
-        return guess
+def _other_polarity(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
+    inverted = view.inverted()
+    other = sight(inverted, find(inverted.grey, reader.finder), reader, mode)
     # The holes of dark characters can pass for light ones, so this reading is never sure.
-    return replace(other, trust=_NEVER_SURE) if other.legibility > _LEGIBLE * 0.8 else guess
+    return replace(other, trust=_NEVER_SURE) if other.legibility(mode) > _LEGIBLE else sighting
+
+
+def _written_down(sighting: Sighting, reader: LineReader, mode: str) -> PageGuess:
+    rows = sighting.sums() if mode in ("math", AUTO) else sighting.rows()
+    if mode == AUTO and (mode := choose_mode(rows)) != "math":
+        rows = sighting.rows()
+    if mode == "digit" and rows:
+        rows = [as_one(rows)]
+    glyph_network = reader.glyph_network(mode)
+    guesses = [reader.read(row, mode, glyph_network) for row in rows]
+    if unread := sighting.unread():
+        guesses.append(RowGuess([], BESIDE_UNREAD, skipped=unread))
+    return sighting.as_guess(guesses, mode, reader, glyph_network)

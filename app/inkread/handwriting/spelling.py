@@ -1,65 +1,69 @@
-"""How what was read is written down: spaces, stray marks and the brackets of fractions."""
+"""How what was read is written down: its spaces, what is left out, and at what risk."""
 
+import re
 from itertools import pairwise
 from statistics import median
+from string import digits
 
-from inkread.handwriting.alphabet import CHARACTERS, CLOSING_MARKS, JUNK
-from inkread.handwriting.blobs import Blob
-from inkread.handwriting.guess import Guess
+from inkread.handwriting.alphabet import CHARACTERS, LEFT_OUT, LETTER, SIGN, STRUCK, UNIT
+from inkread.handwriting.guess import Guess, RowGuess
+from inkread.handwriting.view import around
 
-_SIGNS = "+-*/="
+# The patterns are matched against a row's characters with its spaces. Each finds those that are not written down.
+_OUT = re.escape(LEFT_OUT)
+_IN_A_WORD = rf"[*r]*{LETTER}[{LETTER}*r]*"
+_UNSPELT = {
+    "number": rf"{LETTER}[.,:/-]+|[{_OUT}]|(?<![\d ])[/:]|(?<!\d) [/:]|[/:](?! ?\d)|[.,-](?![ .,]*\d)",
+    "math": rf"{_IN_A_WORD}[.,/]*|[{_OUT}]|(?<!\d)(?<![\d)] )(?<!\))r|r(?! ?[\d(])",
+    "text": f"[{_OUT}]",
+}
+# Where one of these is left out, the answer may lack a digit or mean something else, however sure the network is.
+_RISKY = {
+    "number": rf"\d ?{SIGN} ?\d|\d[{LETTER}{UNIT}{STRUCK}]+\d|(?<!{LETTER}){LETTER}(?![{LETTER}.:])|\d ?\?|\? ?\d",
+    "math": rf"[\d(=+*/-]{LETTER}(?!{LETTER})|(?<!{LETTER}){LETTER}[\d)=+*/-]|\d ?\?|\? ?\d|\d{UNIT}|\*[+*/=]",
+    "text": rf"\?|\d{SIGN}\d|{UNIT}",
+}
+_RISK = 0.5
 
 
-def tidy(chars: list[Guess], height: float, mode: str) -> list[Guess]:
-    if mode == "number":
-        chars = _without_closing_marks(chars, height)
+def set_spaces(chars: list[Guess], height: float, mode: str) -> None:
     gaps = [after.bounds[0] - before.bounds[2] for before, after in pairwise(chars)]
     usual = max(0.0, median(gaps)) if len(gaps) > 1 else 0.3 * height
     wide = min(1.1 * height, max(2 * usual, (0.45 if mode == "text" else 0.6) * height))
-    for (before, after), gap in zip(pairwise(chars), gaps, strict=True):
+    texts = [char.text for char in chars]
+    for after, pair, gap in zip(chars[1:], map("".join, pairwise(texts)), gaps, strict=True):
         # People leave room around a sign or a point; that is no space.
-        joins = (
-            before.text in ".,-" or after.text in ".," or (mode == "math" and not (before.text + after.text).isdigit())
-        )
-        after.space_before |= bool(gap > (2.2 * height if joins else wide))
-    return chars
+        joins = pair[0] in ".,-/:" or pair[1] in ".,/:" or (mode == "math" and not pair.isdigit())
+        if LETTER in pair:
+            after.space_before = gap > 0.4 * height
+        else:
+            after.space_before = gap > (2.2 * height if joins else wide)
 
 
-def _without_closing_marks(chars: list[Guess], height: float) -> list[Guess]:
-    end = len(chars)
-    while end:
-        char = chars[end - 1]
-        is_flat = char.bounds[3] - char.bounds[1] < max(char.bounds[2] - char.bounds[0], 0.6 * height)
-        if char.text not in CLOSING_MARKS and not (char.text == JUNK and is_flat and end > 1):
-            break
-        end -= 1
-    kept = chars[:end]
-    for char in chars[end:] if kept else []:
-        kept[-1].presence *= 1 - char.presence * sum(char.chances[digit] for digit in CHARACTERS["digit"])
-    return kept
-
-
-def write_fraction(before: Guess | None, above: list[Guess], bar: Blob, below: list[Guess]) -> list[Guess]:
-    """On one line, with brackets only around a compound part. After a whole number, it makes a mixed number."""
-    slash = certainly("/", (bar.left, bar.top, bar.right, bar.bottom))
-    chars = [*_bracketed(above), slash, *_bracketed(below)]
-    if before and before.text == "/":
-        return _bracketed(chars)
-    chars[0].space_before = bool(before and before.text.isdigit() and chars[0].text.isdigit())
-    return chars
-
-
-def _bracketed(chars: list[Guess]) -> list[Guess]:
-    depth, compound = 0, False
-    for index, char in enumerate(chars):
-        depth += (char.text == "(") - (char.text == ")")
-        compound |= depth == 0 and index > 0 and char.text in _SIGNS
-    if not compound:
-        return chars
-    left, top, right, bottom = zip(*(char.bounds for char in chars), strict=True)
-    opening = certainly("(", (min(left) - 1, min(top), min(left), max(bottom)))
-    return [opening, *chars, certainly(")", (max(right), min(top), max(right) + 1, max(bottom)))]
-
-
-def certainly(text: str, bounds: tuple[float, float, float, float]) -> Guess:
-    return Guess({label: float(label == text) for label in CHARACTERS["math"]}, bounds)
+def spelt(chars: list[Guess], mode: str) -> RowGuess:
+    """Without words, units, struck-out writing and the marks that belong to no number."""
+    owners = [owner for at, char in enumerate(chars) for owner in (-1, at)[not char.space_before :]]
+    written = "".join(" " if owner < 0 else chars[owner].text for owner in owners)
+    unspelt = {owners[at] for found in re.finditer(_UNSPELT[mode], written) for at in range(*found.span())}
+    row = RowGuess([])
+    doubts = [(chars[owners[found.start()]].bounds, _RISK) for found in re.finditer(_RISKY[mode], written)]
+    wanted = CHARACTERS["text"] if mode == "text" else digits
+    is_parted = is_skipping = False
+    for at, char in enumerate(chars):
+        if at not in unspelt:
+            char.space_before |= is_parted
+            row.chars.append(char)
+            is_parted = is_skipping = False
+            continue
+        doubts.append((char.bounds, 1 - char.presence * sum(char.chances[label] for label in wanted)))
+        text = char.text
+        is_punctuation = text not in LEFT_OUT or (text == SIGN and mode == "text")
+        is_parted |= char.space_before or not is_punctuation or chars[at - 1].text.isdigit()
+        if is_skipping and not char.space_before:
+            row.skipped[-1] = around([row.skipped[-1], char.bounds])
+        elif not is_punctuation:
+            row.skipped.append(char.bounds)
+            is_skipping = True
+    for place, chance in doubts:
+        row.doubt(place, chance)
+    return row

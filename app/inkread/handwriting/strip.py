@@ -1,101 +1,103 @@
-"""A row of writing as the line network takes it: level, 32 px high, with its wide gaps closed."""
+"""A phrase as the line network takes it: cut from the grey picture along its centre line, 32 px high, ink bright."""
 
-from collections.abc import Sequence
+import math
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from inkread.handwriting.blobs import Blob, bounds
-from inkread.handwriting.glyph import pen_width, rescale, widen
-from inkread.handwriting.layout import Row
-from inkread.handwriting.page import Page
+from inkread.handwriting.ink import square
+from inkread.handwriting.pieces import Piece
+from inkread.handwriting.view import Bounds, resampled
 
+GREY_INPUT = "grey"
+"""The `input.cut` on the card of a network that takes these strips. Without it, it takes the writing's ink alone."""
 STRIP_PX = 32
 FRAME_PX = 4
 """The network answers once for this many columns."""
-_INK_PX = 28
-_MARGIN_PX = 8
-# In heights of a character. A wider gap tells the network nothing more, and costs time.
-WIDEST_GAP = 0.7
-_THINNEST_PEN_PX = 1.5
+CHARACTER_PX = 21
+STRETCH = 1.2
+"""Narrow characters would have too few frames each, and run together."""
+MARGIN = 0.6
+"""In heights of a character."""
+BAND_PX = 48
+"""The rows that are kept about the centre line, so that a character's box can reach beyond the strip."""
+_STROKE_PX = 13
+_FAINTEST = 0.035
 
 
-@dataclass(frozen=True)
-class Piece:
-    """Blobs that overlap from left to right, and so move into a strip together."""
-
-    blobs: list[Blob]
-    middle: float
-    """The y that comes to lie on the strip's centre line."""
-    apart: bool = False
-    """Whether it must stand clear of the piece before it, wherever it was written."""
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Strip:
-    pixels: np.ndarray
-    pieces: Sequence[Piece]
-    lefts: list[float]
-    """Where each piece begins in the strip."""
-    scale: float
-    """Strip pixels for each of the page's."""
+    band: np.ndarray
+    """uint8, BAND_PX high and a whole number of frames wide."""
+    left: float
+    """The picture's x at the first column."""
+    across: float
+    down: float
+    """The picture's pixels for each of the strip's."""
+    middles: np.ndarray
+    """The picture's y at the middle of each column."""
+    contrast: float
+    """By what share the usual stroke darkens its paper."""
+
+    @property
+    def pixels(self) -> np.ndarray:
+        return self.band[(BAND_PX - STRIP_PX) // 2 : (BAND_PX + STRIP_PX) // 2]
+
+    def in_picture(self, left: float, top: float, right: float, bottom: float) -> Bounds:
+        middle = float(self.middles[min(max(int(left + right) // 2, 0), len(self.middles) - 1)])
+        top, bottom = (middle + (y - BAND_PX / 2) * self.down for y in (top, bottom))
+        return self.left + left * self.across, top, self.left + right * self.across, bottom
+
+    def along(self, plane: np.ndarray, cell: tuple[float, float]) -> np.ndarray:
+        """The same band of one of the finder's maps."""
+        xs = (self.left + (np.arange(len(self.middles), dtype=np.float32) + 0.5) * self.across) / cell[0] - 0.5
+        return _sampled(plane, xs, self.middles / cell[1], self.down / cell[1], cv2.BORDER_REPLICATE)
 
 
-def pieces_of(row: Row) -> list[Piece]:
-    groups: list[list[Blob]] = []
-    reach = -1
-    for blob in sorted(row.blobs, key=lambda blob: blob.left):
-        if blob.left > reach:
-            groups.append([])
-        groups[-1].append(blob)
-        reach = max(reach, blob.right)
-    middles = row.middle(np.array([(group[0].left + max(blob.right for blob in group)) / 2 for group in groups]))
-    return [Piece(group, middle) for group, middle in zip(groups, middles.tolist(), strict=True)]
+def cut_strip(
+    grey: np.ndarray, piece: Piece, margins: tuple[float, float] = (MARGIN, MARGIN), stretch: float = STRETCH
+) -> Strip:
+    down = piece.height / CHARACTER_PX
+    across, reach = down / stretch, BAND_PX / 2 * down
+    start, end = piece.left - margins[0] * piece.height, piece.right + margins[1] * piece.height
+    left, right = _within(start, end, grey.shape[1])
+    top, bottom = _within(piece.ys.min() - reach, piece.ys.max() + reach, grey.shape[0])
+    width, height = max(1, round((right - left) / across)), max(1, round((bottom - top) / down))
+    dark = _darkness(resampled(grey[top:bottom, left:right], width, height))
+    count = max(2, math.ceil((end - start) / across / FRAME_PX)) * FRAME_PX
+    places = start + (np.arange(count, dtype=np.float32) + 0.5) * across
+    middles = np.interp(places, piece.xs, piece.ys).astype(np.float32)
+    scale = height / (bottom - top)
+    band = _sampled(dark, (places - left) * (width / (right - left)) - 0.5, (middles - top) * scale, down * scale)
+    contrast = _usual_stroke(band)
+    return Strip(cv2.convertScaleAbs(band, alpha=255 / contrast), start, across, down, middles, contrast)
 
 
-def make_strip(page: Page, pieces: Sequence[Piece], height: float) -> Strip:
-    """`height` is that of a usual character among the pieces."""
-    boxes = [bounds(piece.blobs) for piece in pieces]
-    tops = [round(box[1] - piece.middle) for box, piece in zip(boxes, pieces, strict=True)]
-    widest, lefts, x = round(WIDEST_GAP * height), [], 0
-    for index, (box, piece) in enumerate(zip(boxes, pieces, strict=True)):
-        if index:
-            x += widest if piece.apart else min(widest, max(0, box[0] - boxes[index - 1][2]))
-        lefts.append(x)
-        x += box[2] - box[0]
-    highest = min(tops)
-    rows = max(top + box[3] - box[1] for top, box in zip(tops, boxes, strict=True)) - highest
-    canvas = np.zeros((rows + 2, x + 2), np.uint8)
-    for piece, left, top in zip(pieces, lefts, tops, strict=True):
-        ink = page.cut(piece.blobs, margin=1)
-        place = canvas[top - highest : top - highest + ink.shape[0], left : left + ink.shape[1]]
-        np.maximum(place, ink, out=place)
-    pixels, scale, start = fit_strip(canvas)
-    return Strip(pixels, pieces, [start + (left + 1) * scale for left in lefts], scale)
+def _within(start: float, end: float, size: int) -> tuple[int, int]:
+    first = min(max(int(start), 0), size - 1)
+    return first, max(first + 1, min(math.ceil(end), size))
 
 
-def fit_strip(ink: np.ndarray) -> tuple[np.ndarray, float, float]:
-    """A row's ink, cropped, as a strip; with the scale and the x at which the ink begins there."""
-    rows, columns = ink.shape
-    # Ink much flatter than any row, such as a lone dash, is not blown up to full height.
-    scale = _INK_PX / max(rows, min(columns / 4, 8), columns / 400)
-    if scale < 0.4:
-        ink = rescale(ink, 2 * scale)
-    ink = _full_strength(ink)
-    work = ink.shape[1] / columns / scale
-    ink = widen(ink, _THINNEST_PEN_PX * work - pen_width(ink))
-    fitted = _full_strength(rescale(ink, min(1 / work, STRIP_PX / ink.shape[0])))[:STRIP_PX]
-    top = (STRIP_PX - fitted.shape[0]) // 2
-    right = _MARGIN_PX + -fitted.shape[1] % FRAME_PX
-    strip = cv2.copyMakeBorder(
-        fitted, top, STRIP_PX - top - fitted.shape[0], _MARGIN_PX, right, cv2.BORDER_CONSTANT, value=0
-    )
-    return strip, fitted.shape[1] / columns, _MARGIN_PX
+def _darkness(grey: np.ndarray) -> np.ndarray:
+    """The share by which each pixel is darker than its paper, which is the same in light and in shade."""
+    paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, square(_STROKE_PX))
+    dark = cv2.divide(cv2.subtract(paper, grey), cv2.max(paper, 50), dtype=cv2.CV_32F)
+    sample = dark.ravel()[::7]
+    grain = float(np.partition(sample, len(sample) // 3)[len(sample) // 3])
+    return np.asarray(np.maximum(dark - grain, 0))
 
 
-def _full_strength(ink: np.ndarray) -> np.ndarray:
-    """The usual stroke becomes white, not only the darkest spot."""
-    strongest = ink.max(axis=0)
-    strongest = np.sort(strongest[strongest > strongest.max() // 4])
-    return cv2.convertScaleAbs(ink, alpha=255 / int(strongest[len(strongest) * 3 // 4])) if len(strongest) else ink
+def _sampled(
+    plane: np.ndarray, xs: np.ndarray, middles: np.ndarray, step: float, border: int = cv2.BORDER_CONSTANT
+) -> np.ndarray:
+    offsets = (np.arange(BAND_PX, dtype=np.float32)[:, None] + (0.5 - BAND_PX / 2)) * np.float32(step) - 0.5
+    across, down = np.tile(xs.astype(np.float32), (BAND_PX, 1)), (offsets + middles).astype(np.float32)
+    return cv2.remap(plane, across, down, cv2.INTER_LINEAR, borderMode=border)
+
+
+def _usual_stroke(band: np.ndarray) -> float:
+    """Judged near the centre line, which an underline does not reach."""
+    strongest = band[BAND_PX // 2 - 7 : BAND_PX // 2 + 7].max(axis=0)
+    strongest = np.sort(strongest[strongest >= strongest.max() / 4])
+    return max(float(strongest[len(strongest) * 3 // 4]), _FAINTEST)

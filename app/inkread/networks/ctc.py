@@ -1,7 +1,6 @@
 """From a line network's frames to characters, each with its place and the chance that it is right."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,18 +17,26 @@ class Symbol:
     """Of each class, given that something is written here; the blank has 0."""
     presence: float
     """The chance that something is written here."""
+    length: int = 1
+    """In frames."""
 
     @property
     def confidence(self) -> float:
         return float(self.chances[self.index]) * self.presence
 
 
-def decode_frames(probabilities: np.ndarray, closing: Sequence[int] = ()) -> tuple[list[Symbol], float]:
-    """Frames x classes, the blank first, to the likeliest symbols and the chance that none was missed between them.
+def decode_frames(probabilities: np.ndarray) -> tuple[list[Symbol], float]:
+    """Frames x classes, the blank first, to the likeliest symbols and the chance that none was missed between them."""
+    symbols = possible_symbols(probabilities)
+    complete = math.prod(1 - symbol.presence for symbol in symbols if symbol.presence < 0.5)
+    return [symbol for symbol in symbols if symbol.presence >= 0.5], complete
 
-    A character is a run of frames that are not surely blank. Judging the run as a whole keeps a character whose
-    evidence is spread over two frames, which the best single path would drop. The classes in `closing`
-    count as not missed after the last symbol that is none of them.
+
+def possible_symbols(probabilities: np.ndarray) -> list[Symbol]:
+    """One for each run of frames that are not surely blank, however faint.
+
+    Judging the run as a whole keeps a character whose evidence is spread over two frames, which the best single path
+    would drop.
     """
     written = (1 - probabilities[:, BLANK]).tolist()
     likeliest = probabilities[:, 1:].argmax(axis=1).tolist()
@@ -40,19 +47,17 @@ def decode_frames(probabilities: np.ndarray, closing: Sequence[int] = ()) -> tup
             runs.append([frame])
         else:
             run.append(frame)
-    symbols, complete, at_end = [], 1.0, True
-    for run in reversed(runs):
+    symbols = []
+    for run in runs:
         presence = 1 - math.prod(1 - written[frame] for frame in run)
         chances = probabilities[run[0] : run[-1] + 1].sum(axis=0)
         chances[BLANK] = 0
         chances /= chances.sum()
-        if presence < 0.5:
-            complete *= 1 - presence * (1 - float(chances[list(closing)].sum()) * at_end)
-            continue
         place = sum(frame * written[frame] for frame in run) / sum(written[frame] for frame in run)
-        symbols.append(Symbol(int(chances.argmax()), place, chances, presence))
-        at_end &= symbols[-1].index in closing
-    return symbols[::-1], complete
+        symbols.append(
+            Symbol(int(chances.argmax()), place, chances, presence, sum(written[frame] > 0.5 for frame in run))
+        )
+    return symbols
 
 
 def _starts_anew(frame: int, run: list[int], written: list[float], likeliest: list[int]) -> bool:

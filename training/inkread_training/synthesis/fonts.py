@@ -18,12 +18,16 @@ _FAMILIES = (
 
 
 @cache
+def font_files(beginnings: tuple[str, ...]) -> list[Path]:
+    files = sorted(path for folder in _FOLDERS for path in Path(folder).rglob("*.[ot]t[fc]"))
+    return list({path.name: path for path in files if path.name.lower().startswith(beginnings)}.values())
+
+
+@cache
 def installed_fonts() -> list[ImageFont.FreeTypeFont]:
-    files = sorted(path for folder in _FOLDERS for path in Path(folder).rglob("*.[ot]tf"))
-    chosen = {path.name: path for path in files if path.name.lower().startswith(_FAMILIES)}
     default = ImageFont.load_default(FONT_PX)
     assert isinstance(default, ImageFont.FreeTypeFont)
-    return [default, *(ImageFont.truetype(path, FONT_PX) for path in chosen.values())]
+    return [default, *(ImageFont.truetype(path, FONT_PX) for path in font_files(_FAMILIES))]
 
 
 @cache

@@ -1,42 +1,32 @@
-"""Composes a line of writing from real glyphs, drawn signs or a font."""
+"""Composes a line of writing from real glyphs and drawn signs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from inkread.handwriting.glyph import crop_to_ink, rescale
-from inkread.handwriting.strip import WIDEST_GAP
-from inkread_training.data import Strokes
+from inkread.handwriting.glyph import crop_to_ink
 from inkread_training.synthesis.fonts import installed_fonts, printed
-from inkread_training.synthesis.pens import FONTS, Glyph, GlyphBank, Hand, hurried, scribble, wobble, write
+from inkread_training.synthesis.pens import Glyph, GlyphBank, Hand, hurried, scribble, wobble, write
+from inkread_training.synthesis.signs import SHAPES, drawn_sign
 from inkread_training.synthesis.texts import SCRIBBLE, one_of
 
 HEIGHT_PX = 36
-_PRINTED_SHARE = 0.1
+_WIDEST_GAP = 0.7
 _SHORT, _DESCENDING = "acemnorsuvwxz", "gpqy"
 _DOTS = ".·:"
-_SIGNS = "+-=×*÷·:"
-
-# Signs as bare strokes in a unit square; a stroke of one point is a dot.
-_SHAPES: dict[str, list[list[tuple[float, float]]]] = {
-    "-": [[(0, 0.5), (0.5, 0.5), (1, 0.5)]],
-    "+": [[(0, 0.5), (1, 0.5)], [(0.5, 0), (0.5, 1)]],
-    "=": [[(0, 0.25), (0.5, 0.25), (1, 0.25)], [(0, 0.75), (0.5, 0.75), (1, 0.75)]],
-    "×": [[(0, 0), (1, 1)], [(1, 0), (0, 1)]],
-    "÷": [[(0, 0.5), (1, 0.5)], [(0.5, 0.05)], [(0.5, 0.95)]],
-    ":": [[(0, 0)], [(0, 1)]],
-    "|": [[(0, 0), (0, 0.5), (0, 1)]],
-    "/": [[(0.55, 0), (0.27, 0.5), (0, 1)]],
-    ",": [[(0.4, 0), (0.35, 0.5), (0, 1)]],
-}
+_SIGNS = "+-=×*÷·:<>"
 
 
 @dataclass(frozen=True)
 class WrittenLine:
     ink: np.ndarray
     centres: np.ndarray
-    """The x of each character but the spaces."""
+    """The x of each character but the spaces. A real line has none."""
+    middle: float
+    """The y of the centre line, halfway along. Digits and capitals are HEIGHT_PX high about it."""
+    slope: float = 0.0
+    text: str = ""
 
 
 @dataclass(frozen=True)
@@ -50,9 +40,12 @@ class _Style:
 
 
 def write_line(
-    text: str, bank: GlyphBank, rng: np.random.Generator, turn: int = 0, touching: bool = False
+    text: str, bank: GlyphBank, rng: np.random.Generator, turn: int = 0, touching: bool = False, pitch: float = 0
 ) -> WrittenLine:
-    """`turn` turns each character by that many quarters. `touching` runs each into the last, which can close a loop."""
+    """`turn` turns each character by that many quarters. `touching` runs each into the last, which can close a loop.
+
+    With a `pitch`, in heights, the characters stand evenly apart, as in a comb.
+    """
     # Letters in a word stand narrower and closer than those that people write one at a time.
     is_word = any(map(str.isalpha, text))
     style = _Style(
@@ -60,42 +53,43 @@ def write_line(
         stretch=float(np.exp(rng.normal(-0.13 if is_word else 0.03, 0.2))),
         x_height=rng.uniform(0.48, 0.76),
         sign_size=rng.uniform(0.42, 0.9),
-        unevenness=rng.uniform(0.02, 0.11),
+        unevenness=rng.uniform(0.02, 0.11) if is_word or rng.random() < 0.75 else rng.uniform(0.11, 0.21),
         source=bank.source(text[-1] if text[-1].isalnum() else "0", rng) if rng.random() < 0.5 else None,
     )
-    is_printed = FONTS in bank.weights and rng.random() < _PRINTED_SHARE * (1 + 2 * touching) and SCRIBBLE not in text
-    font = int(rng.integers(len(installed_fonts())))
     usual_gap = rng.choice(
         [rng.uniform(-0.08, 0.06), rng.uniform(0.05, 0.35), rng.uniform(0.3, 0.9)], p=[0.2, 0.55, 0.25]
     )
     if touching:
         usual_gap = rng.uniform(-1.3, -0.4) * style.pen / HEIGHT_PX
-    elif is_printed:
-        usual_gap = max(usual_gap / 2, 0.04)
     elif is_word and usual_gap > 0:
         usual_gap *= rng.uniform(0.4, 1)
     placed: list[tuple[np.ndarray, int, int]] = []
     x, before = 0.0, ""
     for character in text:
         if character != " ":
-            ink, top = _typeset(character, font) if is_printed else _handwrite(character, bank, style, rng)
+            ink, top = _handwrite(character, bank, style, rng)
             ink = np.rot90(ink, turn)
-            if placed:
-                gap = usual_gap + rng.normal(0, 0.02 if is_printed else 0.07)
+            if pitch:
+                x = HEIGHT_PX * (pitch * (len(placed) + 1) + rng.normal(0, 0.08)) - ink.shape[1] / 2
+            elif placed:
+                gap = usual_gap + rng.normal(0, 0.07)
                 x += HEIGHT_PX * _gap(gap, before + character, min(ink.shape[1], placed[-1][0].shape[1]), rng)
             placed.append((ink, max(0, round(x)), round(top)))
             x += ink.shape[1]
         before = character
-    line = _assemble(placed, rng)
-    if not is_printed and usual_gap < 0.25 and rng.random() < 0.3:
+    line = replace(_assemble(placed, rng), text=text.replace(" ", ""))
+    if pitch:
+        return skewed(line, rng.normal(0.04, 0.1), 0)
+    if usual_gap < 0.25 and rng.random() < 0.3:
         _join_zeros(line, text.replace(" ", ""), style.pen, rng)
-    if not is_printed and usual_gap < 0.25 and rng.random() < 0.4:
+    if usual_gap < 0.25 and rng.random() < 0.4:
         _join_bars(line, text, placed, style, rng)
-    slant = rng.normal(0, 0.04) if is_printed else float(np.clip(rng.normal(0.09, 0.19), -0.3, 0.65))
-    line = _skewed(line, slant, rng.normal(0, 0.045) * min(1, 4 / len(placed)))
-    if not is_printed and rng.random() < 0.3:
+    slant = float(np.clip(rng.normal(0.09, 0.19), -0.3, 0.65))
+    line = skewed(line, slant, rng.normal(0, 0.045) * min(1, 4 / len(placed)))
+    if rng.random() < 0.3:
         ink = wobble(line.ink, 1.2, rng)
-        line = WrittenLine(ink, line.centres + (ink.shape[1] - line.ink.shape[1]) / 2)
+        margin = (ink.shape[1] - line.ink.shape[1]) / 2
+        line = replace(line, ink=ink, centres=line.centres + margin, middle=line.middle + margin)
     return line
 
 
@@ -104,22 +98,16 @@ def narrowed(line: WrittenLine, share: float) -> WrittenLine:
     rows, columns = line.ink.shape
     width = min(columns, round(max(share * columns, 0.3 * rows * len(line.centres))))
     ink = cv2.resize(line.ink, (width, rows), interpolation=cv2.INTER_AREA)
-    return WrittenLine(ink, line.centres * width / columns)
+    return replace(line, ink=ink, centres=line.centres * width / columns, slope=line.slope * columns / width)
 
 
 def _gap(gap: float, pair: str, narrower_px: int, rng: np.random.Generator) -> float:
     if " " in pair:
-        return min(WIDEST_GAP, max(gap, 0.1) + rng.uniform(0.25, 0.8))
+        return min(_WIDEST_GAP, max(gap, 0.1) + rng.uniform(0.25, 0.8))
     if any(character in _SIGNS for character in pair):
         gap = max(gap + rng.uniform(0, 0.25), -0.02)
     # A narrow character that overlapped its neighbour would vanish in it.
-    return min(WIDEST_GAP, max(gap, 0.03 if narrower_px < HEIGHT_PX / 3 else -0.17))
-
-
-def _typeset(character: str, font: int) -> tuple[np.ndarray, float]:
-    scale = HEIGHT_PX / printed(font, "8")[0].shape[0]
-    ink, rise = printed(font, character)
-    return rescale(ink, scale), HEIGHT_PX - rise * scale
+    return min(_WIDEST_GAP, max(gap, 0.03 if narrower_px < HEIGHT_PX / 3 else -0.17))
 
 
 def _handwrite(character: str, bank: GlyphBank, style: _Style, rng: np.random.Generator) -> tuple[np.ndarray, float]:
@@ -153,6 +141,12 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         return size, rng.uniform(0.82, 1.02) if character == "." else rng.uniform(0.38, 0.6), size
     if character == ",":
         return rng.uniform(0.27, 0.5), rng.uniform(0.92, 1.12), 0.3
+    if character == "°":
+        return rng.uniform(0.25, 0.4), rng.uniform(0, 0.2), 0.4
+    if character == "…":
+        return 0.16, rng.uniform(0.5, 0.95), rng.uniform(0.9, 1.8)
+    if character in "$€£":
+        return rng.uniform(1, 1.45), 0.5, 1.1
     if character in "()/":
         return rng.uniform(0.95, 1.5), 0.52, 0.6 if character != "/" else 1
     if character in _SIGNS:
@@ -162,12 +156,21 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
     # People write a 0 smaller than their other digits, and a 1, 7 or 9 longer.
     if character == "0" and rng.random() < 0.3:
         return rng.uniform(0.55, 1), rng.uniform(0.5, 0.62), 1.35
-    return rng.uniform(1, 1.45) if character in "179" and rng.random() < 0.15 else 1.0, 0.5, 1.45
+    if character in "14679" and rng.random() < (0.22 if character in "179" else 0.08):
+        height = 1 + 0.9 * rng.random() ** 1.6
+        return (
+            height,
+            0.5 + (height - 1) / 2 * rng.uniform(-1 if character in "16" else 0, 0 if character == "6" else 1),
+            1.45,
+        )
+    return 1.0, 0.5, 1.45
 
 
 def _glyph(character: str, bank: GlyphBank, style: _Style, rng: np.random.Generator) -> Glyph:
     if character == SCRIBBLE:
         return scribble(rng)
+    if character in "$€£" and rng.random() < 0.4:
+        return printed(int(rng.integers(len(installed_fonts()))), character)[0]
     if character in ".·":
         return [rng.normal(0, 1, (rng.integers(1, 5), 2))]
     if character in "()" and rng.random() < 0.4:
@@ -180,25 +183,16 @@ def _glyph(character: str, bank: GlyphBank, style: _Style, rng: np.random.Genera
         return hurried([np.array([(0, 0), (-0.05, 1), (rng.uniform(0.2, 0.55), rng.uniform(0.88, 1.02))])], 4, rng)
     if character == "×" and rng.random() < 0.3:
         character = one_of("xX", rng)
-    if character in _SHAPES and (character in ",|" or not bank.has(character) or rng.random() < 0.45):
-        return _sign(character, rng)
+    if character in SHAPES and (character in ",|…°" or not bank.has(character) or rng.random() < 0.45):
+        return drawn_sign(character, rng)
     glyph = bank.pick(character, rng, style.source)
     # Some recorded dashes are a mere touch of the pen, which at any size is a dot.
-    return _sign(character, rng) if character == "-" and not _is_flat(glyph) else glyph
+    return drawn_sign(character, rng) if character == "-" and not _is_flat(glyph) else glyph
 
 
 def _is_flat(glyph: Glyph) -> bool:
     width, height = np.ptp(np.concatenate(glyph), axis=0) if isinstance(glyph, list) else crop_to_ink(glyph).shape[::-1]
     return bool(width > 2 * height)
-
-
-def _sign(character: str, rng: np.random.Generator) -> Strokes:
-    if character == "=":  # Its bars may lie so close that they touch.
-        bars = np.array(_SHAPES["="]) * (1, rng.uniform(0.45, 1.2))
-        return list(bars + rng.normal(0, 0.05, bars.shape))
-    shake = 0.03 if character == "-" else 0.075 if character in "+×" else 0.055
-    strokes = [np.array(stroke, float) + rng.normal(0, shake, (len(stroke), 2)) for stroke in _SHAPES[character]]
-    return [stroke if len(stroke) > 1 else stroke + rng.normal(0, 0.035, (4, 2)) for stroke in strokes]
 
 
 def _assemble(placed: list[tuple[np.ndarray, int, int]], rng: np.random.Generator) -> WrittenLine:
@@ -209,7 +203,9 @@ def _assemble(placed: list[tuple[np.ndarray, int, int]], rng: np.random.Generato
     for ink, left, top in placed:
         place = canvas[top - highest : top - highest + len(ink), left : left + ink.shape[1]]
         np.maximum(place, (ink * np.float32(rng.uniform(pressure, 1))).astype(np.uint8), out=place)
-    return WrittenLine(canvas, np.array([left + ink.shape[1] / 2 for ink, left, _ in placed]))
+    first = min(left for _, left, _ in placed)
+    centres = np.array([left - first + ink.shape[1] / 2 for ink, left, _ in placed])
+    return WrittenLine(canvas[:, first:], centres, HEIGHT_PX / 2 - highest)
 
 
 def _join_zeros(line: WrittenLine, text: str, pen: float, rng: np.random.Generator) -> None:
@@ -235,9 +231,10 @@ def _join_bars(
             cv2.polylines(line.ink, [ends], False, 210, max(1, round(0.8 * style.pen)), cv2.LINE_AA)
 
 
-def _skewed(line: WrittenLine, slant: float, slope: float) -> WrittenLine:
+def skewed(line: WrittenLine, slant: float, slope: float) -> WrittenLine:
     ink, shift = skew(line.ink, slant, slope)
-    return WrittenLine(ink, line.centres + shift)
+    middle = line.middle + (len(ink) - len(line.ink)) / 2
+    return replace(line, ink=ink, centres=line.centres + shift, middle=middle, slope=line.slope + slope)
 
 
 def skew(ink: np.ndarray, slant: float, slope: float, stretch: float = 1.0) -> tuple[np.ndarray, float]:

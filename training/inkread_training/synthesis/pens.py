@@ -14,6 +14,7 @@ from inkread_training.synthesis.fonts import installed_fonts, printed
 Glyph = np.ndarray | Strokes
 FONTS = "fonts"
 _SUBPIXEL_BITS = 3
+_STRAIGHT_SHARE = 0.2  # Of ones: these are what a wall looks like.
 _HURRIED_SHARE = 0.4
 
 
@@ -47,6 +48,8 @@ class GlyphBank:
     def pick(self, character: str, rng: np.random.Generator, source: str | None = None) -> Glyph:
         if character == "1" and rng.random() < self._haste / 5:
             return continental_one(rng)
+        if character == "1" and self._haste and rng.random() < _STRAIGHT_SHARE:
+            return [np.column_stack([rng.normal(0, 0.008, 4), np.linspace(0, 1, 4)])]
         if character == "4" and rng.random() < self._haste / 7:
             return lightning_four(rng)
         if source is None or not self.has(character, source):

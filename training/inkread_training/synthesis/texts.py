@@ -1,10 +1,13 @@
 """What the synthetic lines say."""
 
+from functools import cache
+from pathlib import Path
 from string import ascii_lowercase, digits
 
 import numpy as np
 
 SCRIBBLE = "~"
+_WORD_LIST = Path("/usr/share/dict/words")
 # Rough English letter counts, flattened so that rare letters are learnt too.
 _LETTER_COUNTS = np.array([8, 2, 3, 4, 12, 2, 2, 6, 7, 1, 1, 4, 2, 7, 8, 2, 1, 6, 6, 9, 3, 1, 2, 1, 2, 1]) ** 0.5
 _LETTER_LIMITS = np.cumsum(_LETTER_COUNTS) / _LETTER_COUNTS.sum()
@@ -12,7 +15,11 @@ _LETTER_LIMITS = np.cumsum(_LETTER_COUNTS) / _LETTER_COUNTS.sum()
 _ONSETS = np.array([*"bcdfghjklmnprstvwyzlmnrstt", "", "", "", "ch", "th", "sh", "st", "br", "tr", "pl", "gr", "qu"])
 _VOWELS = np.array([*"aaaeeeeiiiooouuy", "ea", "ou", "io", "ie", "ee", "oo", "ai"])
 _CODAS = np.array([*[""] * 14, *"nnrrlsstcdmpx", "ng", "ll", "ck", "nt"])
-UNLIKE_DIGITS = "AEFHKMNRWYadehkmnrtuvw"
+_LABELS = (
+    "No. Nr ID Tel Ref Qty Total Amount Score Date Time Name Class Room Age Price Sum Page Code ZIP Weight Marks Phone "
+    "Account Invoice Balance Number Order Item Roll Student Grade Year Box Lot Size Cost Paid Tax Serial Bill Sold"
+)
+_UNITS = "kg g cm m mm km ml h min s lb oz ft in pcs EUR USD Rs Fr kr pts mg am pm"
 
 
 def one_of(options: str, rng: np.random.Generator) -> str:
@@ -69,10 +76,20 @@ def arithmetic(rng: np.random.Generator) -> str:
 
 def word(rng: np.random.Generator, length: int, case: float) -> str:
     text = "".join(ascii_lowercase[index] for index in _LETTER_LIMITS.searchsorted(rng.random(length)))
-    if rng.random() < 0.6:
+    if (known := _known_words().get(length)) and rng.random() < 0.5:
+        text = known[rng.integers(len(known))]
+    elif rng.random() < 0.6:
         syllables = (rng.choice(_ONSETS) + rng.choice(_VOWELS) + rng.choice(_CODAS) for _ in range(length // 2 + 1))
         text = "".join(syllables)[:length]
     return text.upper() if case < 0.42 else text.capitalize() if case < 0.68 else text
+
+
+@cache
+def _known_words() -> dict[int, list[str]]:
+    """By length, where the system has a word list."""
+    listed = _WORD_LIST.read_text(encoding="utf-8").lower().split() if _WORD_LIST.is_file() else []
+    plain = [entry for entry in listed if entry.isascii() and entry.isalpha()]
+    return {length: [entry for entry in plain if len(entry) == length] for length in range(2, 12)}
 
 
 def words(rng: np.random.Generator) -> str:
@@ -90,12 +107,60 @@ def words(rng: np.random.Generator) -> str:
     return " ".join(parts)
 
 
-def with_junk(text: str, rng: np.random.Generator) -> str:
-    """A label before a number, a crossing-out within it, or no number at all."""
+def short_number(rng: np.random.Generator) -> str:
+    """As in a cell or an answer: mostly whole, and often round."""
+    text = str(int(whole_number(int(rng.choice([1, 1, 2, 2, 2, 2, 3, 3, 4])), rng)))
     kind = rng.random()
-    if kind < 0.5:
-        label = word(rng, int(rng.integers(0, 4)), rng.random())
-        place = rng.integers(len(label) + 1)
-        return (label[:place] + one_of(UNLIKE_DIGITS, rng) + label[place:] + " " + text[:4] * (kind < 0.3)).strip()
-    place = rng.integers(len(text) + 1)
-    return SCRIBBLE * int(rng.integers(1, 3)) if kind < 0.65 else text[:place] + SCRIBBLE + text[place:]
+    if kind < 0.14:
+        return text[:2] + one_of("...,", rng) + whole_number(int(rng.integers(1, 3)), rng)
+    if kind < 0.18:
+        return "0." + whole_number(int(rng.integers(1, 4)), rng)
+    return text[:2] + "0" * int(rng.integers(1, 4)) if kind < 0.28 and text != "0" else text
+
+
+def parted_number(rng: np.random.Generator) -> str:
+    """A date, a time, a score or a telephone number."""
+    kind, pad = rng.random(), int(rng.integers(1, 3))
+    if kind < 0.42:
+        year = str(rng.integers(1900, 2100))[int(rng.choice([0, 2])) :]
+        parts = [f"{rng.integers(1, 32):0{pad}}", f"{rng.integers(1, 13):0{pad}}"][:: rng.choice([1, -1])]
+        return one_of("/////.-", rng).join([*parts, year][: rng.choice([2, 3, 3, 3])])
+    if kind < 0.64:
+        return f"{rng.integers(24):0{pad}}" + "".join(f":{rng.integers(60):02}" for _ in range(rng.choice([1, 1, 2])))
+    if kind < 0.86:
+        return f"{whole_number(pad, rng)}/{rng.choice(['10', '20', '25', '50', '100', whole_number(pad, rng)])}"
+    return (f"({whole_number(3, rng)})" if kind < 0.92 else "") + f"{whole_number(3, rng)}-{whole_number(4, rng)}"
+
+
+def with_unit(rng: np.random.Generator) -> str:
+    number, kind = short_number(rng), rng.random()
+    if kind < 0.3:
+        return one_of("$$$€£#", rng) + number
+    if kind < 0.65:
+        return number + str(rng.choice(["%", "%", "%", "%", "€", "$", "°", "°C"]))
+    return number + " " * (rng.random() < 0.6) + str(rng.choice(_UNITS.split()))
+
+
+def label(rng: np.random.Generator) -> str:
+    text = str(rng.choice(_LABELS.split())) if rng.random() < 0.6 else word(rng, int(rng.integers(2, 8)), 0.5)
+    return (text.upper() if rng.random() < 0.2 else text) + ":" * (rng.random() < 0.5)
+
+
+def question(rng: np.random.Generator) -> list[str]:
+    """Numbers and the signs between them, as on a worksheet: ["17", "+", "5"]."""
+    parts = [short_number(rng)]
+    for _ in range(rng.choice([1, 1, 1, 1, 2])):
+        parts += [one_of("+++---×××÷÷÷" if rng.random() < 0.93 else "x/:*·", rng), short_number(rng)]
+    if len(parts) == 5 and rng.random() < 0.3:
+        at = int(rng.choice([0, 2]))
+        parts[at], parts[at + 2] = "(" + parts[at], parts[at + 2] + ")"
+    return parts
+
+
+def question_number(rng: np.random.Generator) -> str:
+    return str(rng.choice(["{}.", "{}.", "{})", "({})", "({})"])).format(rng.integers(1, rng.choice([10, 31])))
+
+
+def foreign(rng: np.random.Generator) -> str:
+    """Chinese characters."""
+    return "".join(map(chr, rng.integers(0x4E00, 0x7000, rng.integers(1, 6))))

@@ -6,8 +6,8 @@ from inkread.errors import EmptyImage, InvalidRequest
 from inkread.jobs.marking.entries import Entry
 from inkread.jobs.marking.evidence import Evidence
 from inkread.jobs.marking.key import Key
-from inkread.jobs.marking.looks import bold_look, ink_and_ground, vote
 from inkread.jobs.marking.matching import WrittenId, place_chances
+from inkread.jobs.marking.rereading import vote
 from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.straighten import BoxContent, FlatSheet, box_content
 from inkread.jobs.marking.verdicts import verdict_on
@@ -35,25 +35,22 @@ def mark_boxed(reader: Reader, sheet: FlatSheet, key: Key) -> MarkedSheet:
     return MarkedSheet(sheet.pixels, model, answers, _read_id(reader, id_boxes), enclosing(b.box for b in id_boxes))
 
 
-def _read(reader: Reader, box: BoxContent, mode: str) -> Reading | None:
+def _read(reader: Reader, box: BoxContent, mode: str, model: str | None = None) -> Reading | None:
     try:
-        return reader.read(box.pixels, mode) if box.darkness >= _BARE_PAPER else None
+        return reader.read(box.pixels, mode, model=model) if box.darkness >= _BARE_PAPER else None
     except EmptyImage:
         return None
 
 
 def _evidence(reader: Reader, box: BoxContent, reading: Reading | None) -> Evidence:
     lines = reading.lines if reading else ()
-    looks = []
-    if reading and lines:
-        looks.append(Entry.of(replace(max(lines, key=lambda line: line.box[3]), confidence=reading.confidence)))
-    if box.darkness >= _BARE_PAPER:
-        height = len(box.pixels) // 2
-        looks += filter(None, [bold_look(reader, ink_and_ground(box.pixels, height // 2)[0], height)])
+    # Named, the digit network has the last word on every digit that stands free.
+    readings = (reading, _read(reader, box, "math", "digit"))
+    looks = [Entry.of(max(each.lines, key=lambda line: line.box[3])) for each in readings if each and each.lines]
     if not looks:
         empty = max(box.darkness, box.spill / 2) < _BARE_PAPER and box.outline >= _VISIBLE_OUTLINE
         return Evidence("", box=box.box, plainly_blank=empty, no_verdict=None if empty else "unreadable")
-    entry = vote(looks)
+    entry = replace(vote(looks), no_cross="doubtful" if reading and reading.skipped else None)
     if len(lines) != 1 or box.outline < _VISIBLE_OUTLINE or box.spill > box.darkness / 2:
         return replace(entry.evidence, confidence=0.0, box=box.box)
     return entry.moved(*box.box[:2]).evidence

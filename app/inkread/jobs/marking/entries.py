@@ -2,25 +2,24 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from statistics import median
 
-from inkread.jobs.marking.evidence import Evidence
+from inkread.jobs.marking.evidence import Evidence, Reason
 from inkread.pictures.decode import Box
 from inkread.reading import Char, Line, as_confidence, enclosing
 
-# In heights of the writing: the least gap between two sums that each have their =, and a gap that parts anything.
-_GUTTER = 0.8
-_WIDE_GUTTER = 2.0
 # Left edges further apart than this, in heights, belong to different columns.
 _INDENT = 3.5
 # A bare stroke this many heights to the side of all other writing is a margin, a fold or the paper's edge.
 _ASIDE = 5
 # Likewise for a stroke with no writing in its line, which then is no last digit.
 _ASIDE_ALONE = 2.5
+# Printed digits are this alike in height.
+_ALIKE = 1.1
 # A character's rival is kept as evidence from a tenth of the chance that withholds a cross.
 _WORTH_KEEPING = 0.0002
 
@@ -36,12 +35,12 @@ class Entry:
     """The chance that no other writing was missed or left out."""
     rivals: tuple[str, ...] = ()
     """What other looks at the same ink made of it."""
+    no_cross: Reason | None = None
 
     @classmethod
     def of(cls, line: Line) -> "Entry":
         spaced = tuple(bool(space) for space in re.findall(r"( ?)\S", line.text))
-        explained = math.prod(char.probabilities.get(char.text, 0) for char in line.chars)
-        return cls(line.chars, spaced, min(1.0, line.confidence / explained) if explained else 0.0)
+        return cls(line.chars, spaced, _complete_beside(line.chars))
 
     @property
     def text(self) -> str:
@@ -72,9 +71,30 @@ class Entry:
         )
         # Either side of a gap may be the whole answer, and the other a stray mark.
         parts = self.text.split() if " " in self.text else []
-        asked = re.fullmatch(r"([^=]*[\d)][-+*/][^=]*=)[^=]*", self.text.replace(" ", ""))
-        answer = (len(asked[1]), len(chars)) if asked else None
-        return Evidence(self.spelling, self.confidence, self.box, chars, (*self.rivals, *parts), answer=answer)
+        rivals = (*self.rivals, *parts)
+        return Evidence(self.spelling, self.confidence, self.box, chars, rivals, self.no_cross, answer=self._answer())
+
+    def _answer(self) -> tuple[int, int] | None:
+        """What follows the = or, in a comparison, the sign; unless another number is unlike the print around it."""
+        bare = self.text.replace(" ", "")
+        if sign := re.fullmatch(r"[^<>=]+([<>])[^<>=]+", bare):
+            return sign.span(1)
+        asked = re.fullmatch(r"[^=]*[\d)][-+*/][^=]*=([^=]*)", bare)
+        if not asked or "r" in bare:
+            return asked.span(1) if asked else None
+        spans = [number.span() for number in re.finditer(r"\d[\d.,]*", bare)]
+        heights = [max(char.box[3] for char in self.chars[start:stop]) for start, stop in spans]
+        for at, span in enumerate(spans[:-1] if len(spans) > 2 and asked[1] else []):
+            others = heights[:at] + heights[at + 1 :]
+            is_set_off = min(self.gaps[side] for side in span if side) > 1.8 * max(0.25, self.gaps[spans[-1][0]])
+            if max(others) < _ALIKE * min(others) and (is_set_off or not 1 / 1.15 < heights[at] / others[0] < 1.15):
+                return span
+        return asked.span(1)
+
+    @cached_property
+    def gaps(self) -> tuple[float, ...]:
+        """Before each character, in heights."""
+        return (0.0, *(_gap(before.box, after.box) / self.height for before, after in pairwise(self.chars)))
 
     @cached_property
     def box(self) -> Box:
@@ -89,7 +109,22 @@ class Entry:
         return self.box[1] + self.box[3] / 2
 
     def part(self, start: int, stop: int | None = None) -> "Entry":
-        return replace(self, chars=self.chars[start:stop], spaced=self.spaced[start:stop])
+        """The doubt that lay beside the other characters goes with them."""
+        kept = self.chars[start:stop]
+        others = (*self.chars[:start], *(self.chars[stop:] if stop is not None else ()))
+        complete = (
+            min(_complete_beside(kept), self.complete / (_complete_beside(others) or 1)) if self.complete else 0.0
+        )
+        return replace(self, chars=kept, spaced=self.spaced[start:stop], complete=complete)
+
+    def followed_by(self, other: "Entry") -> "Entry":
+        spaced = (*self.spaced, False, *other.spaced[1:])
+        return Entry(
+            (*self.chars, *other.chars),
+            spaced,
+            self.complete * other.complete,
+            no_cross=self.no_cross or other.no_cross,
+        )
 
     def moved(self, left: int = 0, top: int = 0, scale: float = 1) -> "Entry":
         """From a cut-out or a smaller copy to the sheet."""
@@ -99,6 +134,10 @@ class Entry:
             return left + x, top + y, width, height
 
         return replace(self, chars=tuple(replace(char, box=on_sheet(char.box)) for char in self.chars))
+
+
+def _complete_beside(chars: Sequence[Char]) -> float:
+    return math.prod(min(1.0, (char.confidence + 1e-4) / (char.probabilities.get(char.text) or 1)) for char in chars)
 
 
 def without_strokes_aside(entries: Sequence[Entry]) -> list[Entry]:
@@ -116,8 +155,8 @@ def without_strokes_aside(entries: Sequence[Entry]) -> list[Entry]:
 
 
 def in_columns(entries: Sequence[Entry]) -> list[Entry]:
-    """Sums that stand side by side, parted and ordered down the first column, then down the next."""
-    sums = sorted((part for entry in entries for part in _side_by_side(entry)), key=lambda entry: entry.box[0])
+    """Down the first column, then down the next."""
+    sums = sorted(entries, key=lambda entry: entry.box[0])
     columns = [sums[:1]]
     for before, entry in pairwise(sums):
         if entry.box[0] - before.box[0] > _INDENT * before.height:
@@ -160,20 +199,6 @@ def _after(entry: Entry, number: str, pattern: str) -> Entry:
 def _doubted(entry: Entry) -> Entry:
     """Its neighbours are numbered, so part of it is probably a misread number."""
     return replace(entry, complete=0.0)
-
-
-def _side_by_side(entry: Entry) -> Iterator[Entry]:
-    signs = "".join(char.text for char in entry.chars)
-    gaps = {at: _gap(entry.chars[at - 1].box, entry.chars[at].box) / entry.height for at in range(3, len(signs) - 2)}
-    for at in sorted(gaps, key=lambda at: -gaps[at]):
-        both_sums = "=" in signs[:at] and "=" in signs[at + 1 :] and signs[at] != "="
-        # Across a gutter, a stroke that was read as a slash is the 1 that begins the next sum.
-        joined = signs[at - 1] in "+-*/=(" or signs[at] in ("+*=)" if gaps[at] > _INDENT else "+*/=)")
-        if (both_sums or not joined) if gaps[at] > _WIDE_GUTTER else (gaps[at] > _GUTTER and both_sums and not joined):
-            yield from _side_by_side(entry.part(0, at))
-            yield from _side_by_side(entry.part(at))
-            return
-    yield entry
 
 
 def _gap(left: Box, right: Box) -> int:

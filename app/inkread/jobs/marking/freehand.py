@@ -1,92 +1,94 @@
-"""Marks a sheet of the student's own making: an ID, then answers or whole sums."""
+"""Marks any sheet but our own worksheet: printed or copied sums, or bare answers one below the other."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 
-import cv2
 import numpy as np
 
-from inkread.errors import EmptyImage
-from inkread.handwriting.page import WORK_PX
+from inkread.jobs.marking.by_eye import are_near, crops_to_judge
 from inkread.jobs.marking.entries import Entry, in_columns, without_numbering, without_strokes_aside
 from inkread.jobs.marking.evidence import Lines
 from inkread.jobs.marking.id_line import read_id
 from inkread.jobs.marking.key import Key
 from inkread.jobs.marking.keyed import answers_to, way_for
-from inkread.jobs.marking.looks import Paper
+from inkread.jobs.marking.rereading import looked_at_closely, with_second_opinion
 from inkread.jobs.marking.sheet import MarkedSheet
+from inkread.jobs.marking.sums import is_sum, part_lines, with_working, without_question_numbers
 from inkread.reader import Reader
 from inkread.reading import Reading
 
 # A first line this short may as well be an answer as an ID.
 _SHORT_ID = 2
-_LINES_OF_A_SHEET = 3
-# The mean confidence of a character, in a line that is writing.
-_LEGIBLE = 0.8
 
 
 def mark_freehand(reader: Reader, pixels: np.ndarray, key: Key) -> MarkedSheet:
-    reading, paper = _read_page(reader, pixels)
+    reading = reader.read(pixels, "math")
     if reading.rotation:
         pixels = np.ascontiguousarray(np.rot90(pixels, -round(reading.rotation / 90)))
-        reading, paper = _read_page(reader, pixels)
-    scale = max(pixels.shape) / max(reading.width, reading.height)
-    entries = without_strokes_aside([Entry.of(line).moved(scale=scale) for line in reading.lines if line.chars])
-    entries = [entry for entry in entries if len(entry.chars) > 2 or re.search(r"\d", entry.spelling)]
-    has_id = bool(entries) and _may_start_with_id(entries, len(key))
-    ways = _ways(reader, paper, entries[has_id:])
+        reading = reader.read(pixels, "math")
+    lines = without_strokes_aside([Entry.of(line) for line in reading.lines if line.chars])
+    parts = with_working(part_lines(lines))
+    equations = sum(is_sum(part) and bool(re.search("[=<>]", part.text)) for part in parts)
+    numbers = [line for line in lines if len(line.chars) > 2 or re.search(r"\d", line.spelling)]
+    if equations and (not key or 2 * equations >= min(len(numbers) - 1, len(key))):
+        return _whole_sums(reader, pixels, reading, parts, key)
+    return _bare_answers(reader, pixels, reading, numbers, key)
+
+
+def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: list[Entry], key: Key) -> MarkedSheet:
+    first = min(part.middle for part in parts if is_sum(part) and re.search("[=<>]", part.text))
+    # In a title or a date, numbers stand around a dash or a slash too.
+    found = [part for part in parts if is_sum(part) and (part.middle > first - part.height or "=" in part.text)]
+    others = [part for part in parts if part not in found]
+    numbered = without_question_numbers(in_columns(found))
+    numbers = [number for _, number in numbered if number is not None]
+    is_counted = len(set(numbers)) == len(numbered) > 1
+    sums = [entry for entry, _ in (sorted(numbered, key=lambda each: each[1] or 0) if is_counted else numbered)]
+    skipped = [each.box for each in reading.skipped]
+    evidence = []
+    for entry in sums:
+        # What stands beside a sum and is no part of it may be a second try, or the rest of the answer.
+        beside = (*(other.box for other in others if other.box[0] > entry.box[0]), *skipped)
+        if any(
+            are_near(entry.box, box, 1.5 * entry.height, -0.3 * entry.height) and box[0] > entry.box[0]
+            for box in beside
+        ):
+            entry = replace(entry, no_cross="doubtful")
+        evidence.append(with_second_opinion(reader, pixels, looked_at_closely(reader, pixels, entry, True)))
+    crops = crops_to_judge(others, skipped, sums)
+    way = Lines((*evidence, *crops), tuple(sorted(numbers)) if is_counted and not crops else None, whole_sums=True)
+    sheet = MarkedSheet(pixels, reading.model, answers_to(key, way), ways=(way,))
+    head = [part for part in others if part.middle < first - part.height and re.search(r"\d", part.text)]
+    if not head:
+        return sheet
+    id_line = max(head, key=lambda part: (part.spelling.isdigit(), sum(map(str.isdigit, part.text))))
+    written, id_box = read_id(reader, pixels, looked_at_closely(reader, pixels, id_line, False))
+    return replace(sheet, written_id=written, id_box=id_box)
+
+
+def _bare_answers(reader: Reader, pixels: np.ndarray, reading: Reading, lines: list[Entry], key: Key) -> MarkedSheet:
+    """The first line is the ID, unless the key shows that it is the first answer."""
+    entries = [looked_at_closely(reader, pixels, line, False) for line in lines]
+    has_id = len(entries) > 1 or (len(entries) == 1 and len(key) != 1)
+    ways = _ways(entries[has_id:])
     if has_id and len(entries) <= len(key):
-        ways = (*(replace(way, starts_with=entries[0].spelling) for way in _ways(reader, paper, entries)), *ways)
+        ways = (*(replace(way, starts_with=entries[0].spelling) for way in _ways(entries)), *ways)
     way = way_for(ways, key)
     answers = answers_to(key, way)
     if not has_id or way.starts_with:
         return MarkedSheet(pixels, reading.model, answers, ways=ways)
-    id_line = paper.reread(reader, entries[0]) if paper else entries[0]
-    written, id_box = read_id(reader, paper.evenly_lit if paper else pixels, id_line)
+    written, id_box = read_id(reader, pixels, entries[0])
     if len(entries) == len(key) and not answers[0].text and len(written.places) <= _SHORT_ID:
         written = replace(written, starts=tuple(start / 100 for start in written.starts))
     return MarkedSheet(pixels, reading.model, answers, written, id_box, ways)
 
 
-def _read_page(reader: Reader, pixels: np.ndarray) -> tuple[Reading, Paper | None]:
-    """As a whole sheet, unless it reads better as it is: a close-up, a drawing, or chalk on a slate."""
-    paper = Paper(pixels)
-    # The Reader would shrink it by a whole factor, and lose up to half of the size that it can use.
-    share = min(1, WORK_PX / max(pixels.shape))
-    size = [max(1, int(side * share)) for side in paper.evenly_lit.shape[::-1]]
-    try:
-        as_sheet = reader.read(cv2.resize(paper.evenly_lit, size, interpolation=cv2.INTER_AREA), "math")
-    except EmptyImage:
-        return reader.read(pixels, "math"), None
-    if _legible_lines(as_sheet) < _LINES_OF_A_SHEET:
-        with suppress(EmptyImage):
-            as_it_is = reader.read(pixels, "math")
-            if _legible_lines(as_it_is) >= _legible_lines(as_sheet):
-                return as_it_is, None
-    return as_sheet, paper
-
-
-def _legible_lines(reading: Reading) -> int:
-    return sum(line.confidence > _LEGIBLE ** len(line.chars) for line in reading.lines)
-
-
-def _may_start_with_id(entries: list[Entry], questions: int) -> bool:
-    first = entries[0]
-    if re.search(r"\d[-+*/]\d.*=.*\d", first.spelling) and first.confidence > 0.5:
-        return False
-    return len(entries) > 1 or questions != 1
-
-
-def _ways(reader: Reader, paper: Paper | None, entries: list[Entry]) -> tuple[Lines, ...]:
+def _ways(entries: list[Entry]) -> tuple[Lines, ...]:
     """Two, if it depends on the key whether the lines are numbered."""
-    whole_sums = sum(bool(re.search(r"\d.*=", entry.text)) for entry in entries) > len(entries) / 2
-    entries = in_columns(entries) if whole_sums else entries
-    entries = [paper.reread(reader, entry) for entry in entries] if paper else entries
 
     def taken(decimals: bool) -> Lines:
         bare, numbers = without_numbering(entries, decimals)
-        return Lines(tuple(entry.evidence for entry in bare), tuple(numbers) if numbers else None, whole_sums)
+        return Lines(tuple(entry.evidence for entry in bare), tuple(numbers) if numbers else None)
 
-    with_decimals, without = taken(True), taken(whole_sums)
+    with_decimals, without = taken(True), taken(False)
     return (without,) if without == with_decimals else (replace(with_decimals, decimals=True), without)

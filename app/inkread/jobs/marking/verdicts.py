@@ -3,6 +3,7 @@
 The reading is settled first, without the key. The key then decides the verdict, and can only add doubt.
 """
 
+import math
 import re
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -16,11 +17,13 @@ Verdict = Literal["right", "wrong", "check"]
 # A misreading hardly ever lands on the key, and nearly always looks like a wrong answer: a cross needs more.
 SURE_OF_RIGHT = 0.7
 SURE_OF_WRONG = 0.95
+_LEAST_FOR_A_TICK = 0.25
 # A cross is withheld if a reading that would earn a tick has this chance.
 BENEFIT_OF_DOUBT = 0.002
 # What a character may really be, however sure it looks: a colon passes for = or, short of a dot, for a times dot,
 # ÷ for + or -, and one hand's 1 is another's 7 or slash.
-_LOOKS_LIKE = {"=": "/-", "*": "/", "+": "/", "-": "/=", "/": "1", "1": "7/", "7": "1"}
+_LOOKS_LIKE = {"=": "/-", "*": "/", "+": "/", "-": "/=", "/": "1", "1": "7/", "7": "1", "<": "=", ">": "7"}
+_EMPTY_PLACE = re.compile(r"^[+*/<>]|[-+*/=<>r][+*/=<>r]|\(\)|[<>r]$")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,10 @@ class Answer:
 
 def judge(text: str, expected: str | None) -> Answer:
     """The verdict on text that is known to be what the student wrote. Without `expected` it is a whole sum."""
+    if re.search(r"[<>]|=.*\d ?[rR]|=[( )]*[rR]", text):
+        return _judge_relation(text)
+    if _EMPTY_PLACE.search(tidy(text).replace(" ", "")) and "=" in text[1:]:
+        return Answer(text, expected, "wrong", reason="blank")
     sides = tidy(text).split("=")
     if not "".join(sides).strip():
         return Answer(text, expected, "wrong", reason="blank")
@@ -62,6 +69,25 @@ def judge(text: str, expected: str | None) -> Answer:
     return Answer(text, expected, "right")
 
 
+def _judge_relation(text: str) -> Answer:
+    """A comparison, or a division with a remainder. Each has one true answer, which no key changes."""
+    bare = tidy(text).replace("R", "r")
+    if _EMPTY_PLACE.search(bare.replace(" ", "")):
+        return Answer(text, None, "wrong", reason="blank")
+    if division := re.fullmatch(r"(.+)/(\d+)=([^r]+)r(.+)", bare.replace(" ", "")):
+        dividend, divisor, *given = map(value_of, division.groups())
+        if dividend is not None and divisor and None not in given:
+            quotient, remainder = divmod(dividend, divisor)
+            verdict: Verdict = "right" if [quotient, remainder] == given else "wrong"
+            return Answer(text, f"{quotient}r{spell(remainder)}", verdict)
+    elif len(sides := re.split("([<>])", bare)) == 3:
+        left, right = value_of(sides[0]), value_of(sides[2])
+        if left is not None and right is not None:
+            sign = "<" if left < right else ">" if left > right else "="
+            return Answer(text, sign, "right" if sign == sides[1] else "wrong")
+    return Answer(text, None, "check", reason="unreadable")
+
+
 def question_of(text: str) -> str:
     """The side of a whole sum that was to be worked out: 12+7, whether it stands before the = or after."""
     sides = tidy(text).strip("=").split("=")
@@ -83,13 +109,22 @@ def _doubt(answer: Answer, evidence: Evidence, expected: str | None) -> Reason |
     if answer.verdict == "check":
         return answer.reason
     if answer.verdict == "right":
-        return None if evidence.confidence >= SURE_OF_RIGHT else "doubtful"
+        return None if _chance_of_the_answer(evidence) >= SURE_OF_RIGHT else "doubtful"
     sure = (
         evidence.confidence >= SURE_OF_WRONG
         and _chance_of_a_tick(evidence, expected) < BENEFIT_OF_DOUBT
         and not any(judge(other, expected).verdict == "right" for other in _easily_mistaken(evidence))
     )
     return evidence.no_cross or (None if sure else "doubtful")
+
+
+def _chance_of_the_answer(evidence: Evidence) -> float:
+    """A misread question hardly ever gives a true equation, so for a tick a little doubt there does not count."""
+    if not evidence.answer or "=" not in evidence.text or evidence.confidence < _LEAST_FOR_A_TICK:
+        return evidence.confidence
+    start, stop = evidence.answer
+    question = evidence.chars[:start] + evidence.chars[stop:]
+    return evidence.confidence / math.prod(max(chances.values(), default=1) for chances in question)
 
 
 def _chance_of_a_tick(evidence: Evidence, expected: str | None) -> float:

@@ -6,8 +6,8 @@ from inkread import Reader
 from inkread.jobs.marking.entries import Entry
 from inkread.jobs.marking.id_line import read_id
 from inkread.jobs.marking.key import parse_key
-from inkread.jobs.marking.looks import vote
 from inkread.jobs.marking.marker import mark_page
+from inkread.jobs.marking.rereading import vote
 from inkread.jobs.marking.verdicts import verdict_on
 from marking_sheets import ScriptedReader, line, sheet_image
 from scripts import drawing

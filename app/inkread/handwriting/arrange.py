@@ -1,0 +1,84 @@
+"""Plain geometry: pieces of writing to phrases, and to rows in reading order."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from inkread.handwriting.pieces import Piece, joined, usual_height
+from inkread.handwriting.view import Bounds
+
+PHRASE_GAP = 1.2
+"""In heights of a character. Pieces that stand closer are read as one stretch of the picture."""
+_MOST_NEIGHBOURS = 200
+
+
+def find_rows(pieces: Sequence[Piece], slope: float = 0.0) -> list[list[Piece]]:
+    """From top to bottom, each from left to right. A row follows its pieces, so it may bend."""
+    rows: list[list[Piece]] = []
+    ends: list[Piece] = []
+    for piece in sorted(pieces, key=lambda piece: piece.left):
+        strays = [_stray(end, piece, slope) for end in ends]
+        at = min(range(len(ends)), key=strays.__getitem__, default=0)
+        if not ends or strays[at] > 1:
+            rows.append([piece])
+            ends.append(piece)
+            continue
+        rows[at].append(piece)
+        ends[at] = max(ends[at], piece, key=lambda each: each.right)
+    return sorted(rows, key=lambda row: sum(piece.y - slope * piece.x for piece in row) / len(row))
+
+
+def _stray(end: Piece, piece: Piece, slope: float) -> float:
+    """How far a piece lies off the row that `end` ends; up to 1, it continues it."""
+    height, gap = max(end.height, piece.height), piece.left - end.right
+    if gap < -0.3 * height:
+        return abs(end.y_at(piece.x) - piece.y) / (0.5 * height)
+    off = piece.ys[0] - end.ys[-1] - slope * (piece.xs[0] - end.xs[-1])
+    return float(abs(off) / (0.62 * height + min(0.04 * max(gap, 0), 0.25 * height)))
+
+
+def phrases_of(row: Sequence[Piece], bars: Sequence[Bounds] = ()) -> list[Piece]:
+    """What stands over or under one of the `bars` is not joined to what does not."""
+    groups = [[row[0]]]
+    for piece in row[1:]:
+        before = max(groups[-1], key=lambda each: each.right)
+        small, large = sorted((before.height, piece.height))
+        is_near = piece.left - before.right < (PHRASE_GAP * large if large < 2 * small else 0.6 * large)
+        if is_near and not any(_parts(bar, before, piece) for bar in bars):
+            groups[-1].append(piece)
+        else:
+            groups.append([piece])
+    phrases = [joined(group) for group in groups]
+    # A sign by itself has no size to go by.
+    usual = usual_height(phrases) if len(phrases) > 1 else 0
+    return [
+        replace(each, height=0.9 * usual)
+        if 0.45 * usual < each.height < 0.9 * usual and each.width < 1.3 * usual
+        else each
+        for each in phrases
+    ]
+
+
+def _parts(bar: Bounds, before: Piece, after: Piece) -> bool:
+    left, top, right, bottom = bar
+    is_near = abs((top + bottom) / 2 - after.y) < 1.5 * after.height
+    return is_near and (before.x < left < after.x or before.x < right < after.x)
+
+
+def find_slope(pieces: Sequence[Piece]) -> float:
+    """The usual way from a character to the next on its right; 0 where they do not agree on one."""
+    xs, ys = np.concatenate([piece.xs for piece in pieces]), np.concatenate([piece.ys for piece in pieces])
+    if len(xs) < 3:
+        return 0.0
+    step = -(-len(xs) // _MOST_NEIGHBOURS)
+    across, down = xs - xs[::step, None], ys - ys[::step, None]
+    distance = np.where(np.abs(down) < 0.85 * across, across**2 + down**2, np.inf)
+    starts = np.flatnonzero(np.isfinite(distance.min(axis=1)))
+    ends = distance[starts].argmin(axis=1)
+    slopes = down[starts, ends] / across[starts, ends]
+    if len(slopes) < 2:
+        return 0.0
+    usual = float(np.median(slopes))
+    agreeing = slopes[np.abs(slopes - usual) < 0.08 + 0.3 * abs(usual)]
+    return float(agreeing.mean()) if len(agreeing) >= max(2, 0.6 * len(slopes)) else 0.0

@@ -1,0 +1,33 @@
+"""Chooses a mode from what the line network saw."""
+
+import re
+from collections.abc import Sequence
+
+from inkread.handwriting.alphabet import LINE_CLASSES
+from inkread.handwriting.marks import Phrase
+
+_SUM = re.compile(r"[\d)][+*x÷=<>][\d(-]|\d=|\([\d.,/-]+\)")
+_PARTED = re.compile(r"\d[.,:/-]\d")
+_WORD = re.compile(r"[A-Za-z]{2,}")
+_LETTERS = [index for index, label in enumerate(LINE_CLASSES) if label.isalpha()]
+
+
+def choose_mode(rows: Sequence[Phrase]) -> str:
+    """`text` has no signs, so it is chosen only where words outweigh the numbers that would lose theirs."""
+    lines = [row.text for row in rows]
+    whole = "\n".join(lines)
+    digits = sum(map(str.isdigit, whole))
+    in_words = sum(len(word) for word in _WORD.findall(whole))
+    # A lone letter among digits is more often a badly written digit.
+    letters = sum(
+        float(mark.chances[_LETTERS].sum()) > 0.8 for row in rows for mark in row.marks if mark.presence >= 0.5
+    )
+    sums = sum(len(_SUM.findall(line)) for line in lines) + sum(row.is_stacked for row in rows)
+    if sums and in_words < 4 * digits:
+        return "math"
+    if _PARTED.search(whole) and in_words < 3 * digits:
+        return "number"
+    is_text = (
+        (in_words and letters >= 0.3 * digits) or letters > digits or (not digits and any(map(str.isalpha, whole)))
+    )
+    return "text" if is_text else "number"

@@ -1,0 +1,114 @@
+"""The line network at work: a page's phrases to marks."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from inkread.handwriting.alphabet import LINE_CLASSES, first_choices
+from inkread.handwriting.blobs import MAX_CHARACTERS, too_many_characters
+from inkread.handwriting.finder import INK, Finding
+from inkread.handwriting.glyph import as_input
+from inkread.handwriting.marks import Phrase, place_marks
+from inkread.handwriting.pieces import Piece
+from inkread.handwriting.strip import CHARACTER_PX, FRAME_PX, GREY_INPUT, MARGIN, STRETCH, STRIP_PX, Strip, cut_strip
+from inkread.networks.ctc import Symbol, possible_symbols
+from inkread.networks.registry import Network, softmax
+
+# Strips are read end to end in batches of about this width.
+_BATCH_PX = 2048
+_APART = np.zeros((STRIP_PX, 16), np.uint8)
+_INK_ALONE_CHARACTER_PX = 25
+_WIDEST_FRAMES = 4.5
+# A phrase below this is cut again as if its characters were smaller and larger, and the three readings are averaged.
+_SECOND_LOOK_BELOW, _OTHER_HEIGHTS = 0.95, (0.87, 1.15)
+
+
+def read_phrases(
+    grey: np.ndarray, pieces: Sequence[Piece], finding: Finding | None, network: Network, mode: str
+) -> list[Phrase]:
+    """Without a `finding`, all ink is writing."""
+    if sum(piece.width / piece.height for piece in pieces) > 1.5 * MAX_CHARACTERS:
+        raise too_many_characters()
+    ink = None if finding is None else np.ascontiguousarray(finding.maps[..., INK])
+
+    def writing_in(strip: Strip) -> np.ndarray:
+        if finding is None or ink is None:
+            return np.full_like(strip.band, 255)
+        return cv2.compare(strip.along(ink, finding.cell), -1.5, cv2.CMP_GT)
+
+    if network.card["input"].get("cut") == GREY_INPUT:
+        strips = [cut_strip(grey, piece) for piece in pieces]
+        masks = [writing_in(strip) for strip in strips]
+        symbols = _looking_twice(grey, pieces, strips, network)
+    else:
+        taller = [replace(piece, height=piece.height * CHARACTER_PX / _INK_ALONE_CHARACTER_PX) for piece in pieces]
+        strips = [cut_strip(grey, piece, stretch=1) for piece in taller]
+        masks = [writing_in(strip) for strip in strips]
+        strips = [replace(strip, band=strip.band & mask) for strip, mask in zip(strips, masks, strict=True)]
+        symbols = [possible_symbols(_as_first_trained(logits, network, mode)) for logits in _logits(network, strips)]
+    if sum(symbol.presence >= 0.5 for own in symbols for symbol in own) > MAX_CHARACTERS:
+        raise too_many_characters()
+    return [
+        Phrase(piece, place_marks(own, strip, mask), [strip.pixels], contrast=strip.contrast)
+        for piece, own, strip, mask in zip(pieces, symbols, strips, masks, strict=True)
+    ]
+
+
+def _looking_twice(
+    grey: np.ndarray, pieces: Sequence[Piece], strips: list[Strip], network: Network
+) -> list[list[Symbol]]:
+    logits = list(_logits(network, strips))
+    symbols = [_symbols(softmax(each)) for each in logits]
+    doubtful = [at for at, own in enumerate(symbols) if 0.02 < _confidence(own) < _SECOND_LOOK_BELOW]
+    # Only the height changes, so that the frames stay in step.
+    again = [
+        cut_strip(grey, replace(pieces[at], height=pieces[at].height * share), (MARGIN / share,) * 2, STRETCH * share)
+        for at in doubtful
+        for share in _OTHER_HEIGHTS
+    ]
+    others = _logits(network, again)
+    for at in doubtful:
+        readings = [logits[at], *(next(others) for _ in _OTHER_HEIGHTS)]
+        frames = min(map(len, readings))
+        symbols[at] = _symbols(softmax(np.mean([each[:frames] for each in readings], axis=0)))
+    return symbols
+
+
+def _symbols(chances: np.ndarray) -> list[Symbol]:
+    """A wide character may answer twice, each time half-heartedly. Then one is likelier than two, or than none."""
+    symbols: list[Symbol] = []
+    for symbol in possible_symbols(chances):
+        last = symbols[-1] if symbols else symbol
+        both, neither = last.presence * symbol.presence, (1 - last.presence) * (1 - symbol.presence)
+        is_one = 1 - both - neither > max(both, neither) and symbol.frame - last.frame < _WIDEST_FRAMES
+        if last is symbol or not is_one or last.chances @ symbol.chances < 0.3:
+            symbols.append(symbol)
+            continue
+        strong, weak = sorted((last, symbol), key=lambda each: -each.presence)
+        pair = replace(strong, presence=1 - neither), replace(weak, presence=both / (1 - neither))
+        symbols[-1:] = pair if strong is last else pair[::-1]
+    return symbols
+
+
+def _confidence(symbols: list[Symbol]) -> float:
+    return math.prod(symbol.confidence if symbol.presence >= 0.5 else 1 - symbol.presence for symbol in symbols)
+
+
+def _as_first_trained(logits: np.ndarray, network: Network, mode: str) -> np.ndarray:
+    chances = softmax(logits + np.where(first_choices(mode, network.classes), 0, -1e4).astype(np.float32))
+    return np.asarray(chances @ np.equal.outer(network.classes, LINE_CLASSES))
+
+
+def _logits(network: Network, strips: list[Strip]) -> Iterator[np.ndarray]:
+    start = 0
+    while start < len(strips):
+        widths = np.array([strip.band.shape[1] + _APART.shape[1] for strip in strips[start : start + 64]])
+        count = max(1, int(widths.cumsum().searchsorted(_BATCH_PX)))
+        batch = [strip.pixels for strip in strips[start : start + count]]
+        logits = network.run(as_input([np.hstack([part for pixels in batch for part in (pixels, _APART)][:-1])]))[0]
+        for pixels, left in zip(batch, widths.cumsum() - widths, strict=False):
+            yield logits[left // FRAME_PX : (left + pixels.shape[1]) // FRAME_PX] / network.temperature
+        start += count

@@ -1,0 +1,131 @@
+"""A drawing's short path: crop to the ink, centre it, and ask the glyph network. The line network settles doubts."""
+
+import math
+
+import numpy as np
+
+from inkread.handwriting.alphabet import CHARACTERS, JUNK, LEFT_OUT
+from inkread.handwriting.auto import choose_mode
+from inkread.handwriting.blobs import Blob, bounds
+from inkread.handwriting.finder import find
+from inkread.handwriting.glyph import normalise_glyph, restyled
+from inkread.handwriting.glyphs import (
+    BEYOND_DOUBT,
+    SAME_SHAPE,
+    blend,
+    classify,
+    glyph_of,
+    main_strokes,
+    may_be_one_character,
+    with_dot,
+    without_say,
+)
+from inkread.handwriting.guess import Guess, PageGuess, RowGuess
+from inkread.handwriting.line import read_phrases
+from inkread.handwriting.line_reader import LineReader, characters
+from inkread.handwriting.page import Page
+from inkread.handwriting.pieces import level_piece
+from inkread.handwriting.stages import stage_pictures
+from inkread.networks.registry import Network
+from inkread.options import AUTO
+
+# Told that there is a digit, we say that there is none only when the glyph network is this sure.
+_SURELY_NONE = 0.9
+_MOST_BLOBS = 40
+
+
+def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
+    """None where the ink is more than a character or two, and so is for the finder."""
+    mode = "number" if asked == AUTO else asked
+    network = reader.glyph_network(mode)
+    lone = _as_one(page, mode, network)
+    if asked == AUTO and (lone is None or lone.chars[0].text == JUNK):
+        as_letter = _as_one(page, "text", reader.glyph_network("text"))
+        if as_letter and as_letter.text.isalpha():
+            mode, network, lone = "text", reader.glyph_network("text"), as_letter
+    if lone is None:
+        return None
+    view, char, strokes = page.view, lone.chars[0], main_strokes(page.blobs)
+
+    def answer(row: RowGuess, mode: str, *networks: Network) -> PageGuess:
+        models = [each.label for each in networks]
+        return PageGuess(view, [row], mode, models, lambda: stage_pictures(page, find(view.grey, reader.finder)))
+
+    if _is_settled(char, strokes, mode, reader.has_last_word(network)) and (asked != AUTO or mode != "text"):
+        return answer(lone, mode, network)
+    left, top, right, bottom = char.bounds
+    if char.chances[JUNK] > 0.5 or mode == "text" != asked:
+        pieces = find(view.grey, reader.finder).pieces
+        if pieces and max(piece.height for piece in pieces) < 0.68 * (bottom - top):
+            return None  # Smaller writing in a ring or a box.
+    if mode == "digit" and char.text == JUNK:
+        return answer(lone, mode, network)
+    piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 2))
+    (phrase,) = read_phrases(view.grey, [piece], None, reader.line_network, mode)
+    row_mode = choose_mode([phrase]) if asked == AUTO else "number" if mode == "digit" else mode
+    seen, _ = characters(phrase, row_mode if len(phrase.text) > 1 else mode)
+    row = reader.read(phrase, row_mode, reader.glyph_network(row_mode))
+    if _is_one(lone, seen, row, len(strokes), mode):
+        return answer(lone, mode, reader.line_network, network)
+    return answer(row, row_mode, reader.line_network, reader.glyph_network(row_mode))
+
+
+def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
+    """All the ink as one character, if it can be."""
+    blobs = page.blobs
+    if mode != "digit" and len(blobs) > _MOST_BLOBS:
+        return None
+    strokes = with_dot(main_strokes(blobs), blobs) if mode == "text" else main_strokes(blobs)
+    left, top, right, bottom = box = bounds(strokes)
+    others = [blob for blob in blobs if blob not in strokes and blob.size > 0.25 * max(right - left, bottom - top)]
+    if mode != "digit" and (others or not may_be_one_character(strokes)):
+        return None
+    glyph = glyph_of(page, strokes)
+    opinion = classify(network, [glyph])[0]
+    if max(opinion.values()) < BEYOND_DOUBT:
+        opinions = [opinion, *classify(network, [normalise_glyph(ink) for ink in restyled(page.cut(strokes, 2))])]
+        opinion = {label: float(np.mean([each[label] for each in opinions])) for label in opinion}
+    chances = {label: opinion.get(label, 0.0) for label in CHARACTERS[mode]}
+    chances[JUNK] = max(0.0, 1 - sum(chances.values()))
+    char = Guess(chances, box)
+    if mode == "digit" and chances[JUNK] < _SURELY_NONE:
+        char.presence, chances[JUNK] = 1 - chances[JUNK], 0.0
+        char.chances = {label: chance / char.presence for label, chance in chances.items()}
+    # A dot is scaled up to a blot, and a blot can look like a bold 0 or 8.
+    is_dot = max(right - left, bottom - top) < 1.6 * max(blob.pen for blob in strokes)
+    skipped = [box] if char.text == JUNK else [bounds(others)] if others else []
+    return RowGuess([char], 0.5 if others or is_dot else 1.0, [glyph], list(skipped))
+
+
+def _is_settled(char: Guess, strokes: list[Blob], mode: str, has_last_word: bool) -> bool:
+    if mode == "digit" and has_last_word:
+        return True
+    # Side by side, several strokes may be a minus and a digit, or 1 and 1.
+    in_one_column = max(blob.left for blob in strokes) < min(blob.right for blob in strokes)
+    return char.confidence > (0.5 if has_last_word else BEYOND_DOUBT) and char.text != JUNK and in_one_column
+
+
+def _is_one(lone: RowGuess, seen: list[Guess], row: RowGuess, strokes: int, mode: str) -> bool:
+    """Whether one character is the better reading. If both networks see one, they decide together which."""
+    char = lone.chars[0]
+    if len(seen) == 1 and seen[0].text not in LEFT_OUT and (char.text != JUNK or seen[0].text.isalnum()):
+        if seen[0].text.isalnum() or char.confidence > 0.99:
+            # The line network tells case by size, of which a lone letter has none.
+            opinion = without_say(seen[0].chances, char.chances, SAME_SHAPE if mode == "text" else ())
+            char.chances = blend(char.chances, opinion, 0.25)
+            return True
+        return False
+    as_several = math.prod(each.presence * each.confidence**0.3 for each in seen) if len(seen) > 1 else 0.0
+    if mode == "digit":
+        lone.complete *= 1 - 0.7 * as_several * (strokes > 1 or char.confidence < BEYOND_DOUBT)
+        return True
+    as_one = 1 - char.chances[JUNK]
+    # The glyph network shrugs off a point or a minus beside a digit; the line network does not.
+    has_mark = any(other.text in ".,-" and other.ink for other in seen)
+    if strokes > 1 and as_several > (0.5 if has_mark else 0.9) and as_one < (1 if has_mark else 0.999):
+        return False
+    if as_one > max(as_several, 0.5):
+        lone.complete *= 1 - 0.5 * as_several
+        return True
+    row.complete *= 1 - 0.5 * as_one
+    return len(seen) < 2 and not row.text

@@ -1,0 +1,42 @@
+"""The geometry between the finder and the line network, which needs neither."""
+
+import pytest
+
+from inkread.handwriting.arrange import find_rows, find_slope, phrases_of
+from inkread.handwriting.marks import Phrase, implied
+from inkread.handwriting.pieces import level_piece
+from inkread.handwriting.sighting import without_ghosts
+
+
+def at(x, y, width=20, height=20):
+    return level_piece(x, x + width, y, height)
+
+
+def test_rows_follow_a_page_that_bends():
+    rows = [[at(60 * step, top + 0.9 * step**2) for step in range(8)] for top in (0, 35)]
+    assert find_rows(rows[1] + rows[0]) == rows
+
+
+def test_the_slope_is_that_from_one_character_to_the_next():
+    assert find_slope([at(40 * x - 15 * y, 12 * x + 50 * y) for x in range(4) for y in range(3)]) == pytest.approx(0.3)
+    assert find_slope([at(0, 30 * y) for y in range(5)]) == 0
+
+
+def test_near_pieces_make_one_phrase_unless_a_bar_parts_them():
+    row = [at(0, 0), at(35, 0), at(120, 0)]
+    assert [(phrase.left, phrase.right) for phrase in phrases_of(row)] == [(0, 55), (120, 140)]
+    assert len(phrases_of(row, bars=[(-5, 14, 25, 16)])) == 3
+
+
+def test_a_sign_by_itself_takes_the_height_of_its_row():
+    assert [phrase.height for phrase in phrases_of([at(0, 0), at(60, 0, 10, 11), at(120, 0)])] == [20, 18, 20]
+
+
+def test_faint_writing_is_dropped_only_if_it_also_reads_badly():
+    def phrase(y, contrast, chance):
+        mark = implied("7", (0, y, 20, y + 20))
+        mark.chances[:] *= chance
+        return Phrase(at(0, y), [mark], contrast=contrast)
+
+    ink, pencil, show_through = phrase(0, 0.8, 1), phrase(40, 0.25, 1), phrase(80, 0.15, 0.7)
+    assert without_ghosts([ink, ink, pencil, show_through]) == [ink, ink, pencil]

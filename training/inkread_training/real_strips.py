@@ -1,0 +1,95 @@
+"""Real lines for the line network: placed by the finder, as they will be when it is served, and varied for training."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from inkread.handwriting.arrange import find_rows
+from inkread.handwriting.finder import find
+from inkread.handwriting.pieces import Piece, joined, level_piece
+from inkread.handwriting.strip import BAND_PX, STRETCH, cut_strip
+from inkread.networks.registry import Network
+from inkread_training.real_lines import COLUMN_SUMS, load_column_sums, load_lines
+from inkread_training.synthesis.paper import Backgrounds, photograph, rule_paper
+from inkread_training.synthesis.pens import wobble
+from inkread_training.synthesis.sheet import Sheet
+from inkread_training.synthesis.strips import Example, misjudged, spelt
+
+
+@dataclass(frozen=True)
+class Placed:
+    grey: np.ndarray
+    piece: Piece
+    text: str
+    held_out: bool
+    unlabelled: bool = False
+    is_alone: bool = True
+    """Whether all the writing at its level is in its text."""
+
+    def as_served(self) -> Example:
+        return Example(cut_strip(self.grey, self.piece).pixels, self.text, [], self.unlabelled)
+
+    def varied(self, backgrounds: Backgrounds, rng: np.random.Generator) -> Example:
+        grey, piece = self.grey, misjudged(self.piece, rng)
+        if np.median(grey[::4, ::4]) == 255 and rng.random() < 0.6:
+            sheet = Sheet(len(grey), grey.shape[1], with_maps=False)
+            sheet.cover = cv2.bitwise_not(grey)
+            if rng.random() < 0.25:
+                rule_paper(sheet, piece.height, rng)
+            grey = photograph(sheet.cover, piece.height, backgrounds, rng)
+        elif rng.random() < 0.4:
+            grey = _degraded(grey, piece.height, rng)
+        # The wider margins bring back a character that the finder missed.
+        margins = rng.uniform(0.45, 1.3 if self.is_alone else 0.7, 2).tolist()
+        strip = cut_strip(grey, piece, margins, STRETCH * float(np.exp(rng.normal(0, 0.13))))
+        shear, size = rng.normal(0, 0.14), strip.band.shape[::-1]
+        band = cv2.warpAffine(strip.band, np.array([[1, shear, -shear * BAND_PX / 2], [0, 1, 0]]), size)
+        if rng.random() < 0.7:
+            warped = wobble(band, rng.uniform(0.4, 1.4), rng)
+            margin = (len(warped) - len(band)) // 2
+            band = warped[margin:-margin, margin:-margin]
+        curve = 255 * np.linspace(0, 1, 256) ** np.exp(rng.normal(0, 0.22))
+        return Example(
+            cv2.LUT(replace(strip, band=band).pixels, curve.astype(np.uint8)), self.text, [], self.unlabelled
+        )
+
+
+def load_placed(folder: Path, finder: Network) -> list[Placed]:
+    if folder.name == COLUMN_SUMS:
+        return [
+            Placed(
+                each.grey,
+                level_piece(run.left, run.right, run.middle, run.height),
+                run.text,
+                each.held_out,
+                is_alone=False,
+            )
+            for each in load_column_sums(folder)
+            for run in each.rows
+        ]
+    # The pupils' sums are labelled with a slash for the division sign, and the cheques with their digits alone.
+    division = "÷" if folder.name == "tal-sums" else "/"
+    return [
+        Placed(line.grey, _main_row(line.grey, len(text), finder), text, line.held_out, folder.name == "cheques")
+        for line in load_lines(folder)
+        if (text := spelt(line.text.replace("/", division)))
+    ]
+
+
+def _main_row(grey: np.ndarray, characters: int, finder: Network) -> Piece:
+    whole = level_piece(0, grey.shape[1], len(grey) / 2, 0.55 * len(grey))
+    rows = [joined(row) for row in find_rows(find(grey, finder).pieces)]
+    row = max(rows, key=lambda each: each.width * each.height * each.sure, default=whole)
+    return row if row.width > 0.4 * row.height * characters else replace(row, left=whole.left, right=whole.right)
+
+
+def _degraded(grey: np.ndarray, height: float, rng: np.random.Generator) -> np.ndarray:
+    kind = rng.random()
+    if kind < 0.35:
+        grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.015, 0.045))
+    elif kind < 0.55 and height > 22:
+        grey = cv2.erode(grey, np.ones((2, 2), np.uint8))
+    noise = rng.standard_normal(grey.shape, np.float32) * np.float32(rng.uniform(0, 0.12) * grey.std())
+    return cv2.convertScaleAbs(grey + noise)

@@ -1,0 +1,299 @@
+"""Whole patches of pages, for the finder: fields, paragraphs, tables, column sums and fractions, with their maps."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from inkread.handwriting.finder import LEVEL, UPRIGHT
+from inkread_training.synthesis import texts
+from inkread_training.synthesis.fields import FIELDS, Field, pick, teachers_mark
+from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
+from inkread_training.synthesis.paper import Backgrounds, as_drawing, photograph, rule_paper
+from inkread_training.synthesis.pens import Hand, write
+from inkread_training.synthesis.photos import cloud
+from inkread_training.synthesis.sheet import Sheet, shaky
+from inkread_training.synthesis.writers import Press, Writer
+
+_FIELD_SHARES = {
+    **{"digits": 6, "short": 6, "number": 8, "parted": 4, "unit": 3, "words": 9, "sum": 8, "turned": 1},
+    **{"labelled": 8, "comb": 10, "cells": 8, "ringed": 4, "corrected": 3, "worksheet": 16, "homework": 4},
+    **{"out of scope": 3, "spread out": 7, "one apart": 5, "display": 0.3, "real": 10},
+}
+# The least and the greatest height of the characters, and how often. The finder reads at the first, and uses the
+# others only to learn which scale that is.
+_HEIGHTS = ((11, 34, 0.73), (4, 11, 0.1), (34, 80, 0.12), (80, 260, 0.05))
+
+
+@dataclass(frozen=True)
+class Patch:
+    sheet: Sheet
+    writer: Writer
+    real: list[WrittenLine]
+    height: float
+    rng: np.random.Generator
+
+    def field(self, kind: str, x: float, y: float, height: float) -> Field:
+        field = Field(self.sheet, self.writer, x, y, height, self.rng)
+        if kind == "real" and self.real:
+            field.write(self.real[self.rng.integers(len(self.real))])
+        else:
+            FIELDS.get(kind, FIELDS["number"])(field)
+        if kind in ("worksheet", "homework") and self.rng.random() < 0.12:
+            teachers_mark(self.sheet, field.x + height * self.rng.uniform(-0.8, 0.6), y, height, self.rng)
+        return field
+
+
+def compose(
+    shape: tuple[int, int], writer: Writer, real: list[WrittenLine], backgrounds: Backgrounds, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """A grey picture and its maps."""
+    least, most, _ = _HEIGHTS[rng.choice(len(_HEIGHTS), p=[share for _, _, share in _HEIGHTS])]
+    height = float(np.exp(rng.uniform(np.log(least), np.log(most))))
+    is_crop = shape[0] < 70
+    height = min(height, shape[0] * rng.uniform(0.6, 0.97)) if is_crop else height
+    shares = _CROP_SHARES if is_crop else _CLOSE_SHARES if height > 60 else _PAGE_SHARES
+    sheet, layout = Sheet(*shape), pick(shares, rng)
+    _LAYOUTS[layout](Patch(sheet, writer, real, height, rng))
+    is_drawing = rng.random() < 0.13
+    if rng.random() < (0.05 if is_drawing else 0.27):
+        rule_paper(sheet, min(height, 60), rng)
+    if rng.random() < 0.2:
+        _clutter(sheet, min(height, 40), rng)
+    assert sheet.maps is not None
+    cover, maps = sheet.cover, sheet.maps
+    if rng.random() < 0.6:
+        cover, maps = _tilted(cover, maps, 0.25 if is_crop else 1, rng)
+    if is_drawing:
+        return as_drawing(cover), maps
+    desk = _desk(shape, is_crop, rng) if rng.random() < (0.6 if layout == "blank" else 0.16) else None
+    if desk is not None:
+        maps[:, desk > 0.5] = 0
+    return photograph(cover, min(height, 45), backgrounds, rng, desk), maps
+
+
+def _one_field(patch: Patch) -> None:
+    """Cropped, at times with parts of its neighbours."""
+    rng, height, rows = patch.rng, patch.height, patch.sheet.shape[0]
+    y = rows / 2 + rng.uniform(-0.5, 0.5) * max(0, rows - 1.1 * height)
+    kind = pick(_FIELD_SHARES, rng)
+    patch.field(kind, height * rng.uniform(0, 1.2) ** 2, y, height)
+    for beyond in (-height * rng.uniform(0, 0.4), rows + height * rng.uniform(0, 0.4)):
+        if abs(beyond - y) > 1.1 * height and rng.random() < 0.3:
+            patch.field(kind, height * rng.uniform(-1, 1), beyond, height)
+
+
+def _rows(patch: Patch) -> None:
+    rng, (rows, columns) = patch.rng, patch.sheet.shape
+    kind, is_mixed, is_full = pick(_FIELD_SHARES, rng), rng.random() < 0.4, rng.random() < 0.6
+    pitch = rng.uniform(1.25, 3) + 0.7 * (is_mixed or kind in ("comb", "cells", "ringed", "worksheet"))
+    y = patch.height * rng.uniform(0, 2) + (not is_full) * rng.uniform(0, rows / 2)
+    for _ in range(10 if is_full else rng.integers(1, 4)):
+        height = patch.height * float(np.exp(rng.normal(0, 0.25 if is_mixed else 0.05)))
+        x = patch.height * rng.uniform(-1.5 if is_full else 0, 2)
+        for _ in range(3):
+            if x < columns - height and y < rows + height / 2:
+                kind = pick(_FIELD_SHARES, rng) if is_mixed else kind
+                x = patch.field(kind, x, y, height).x + height * rng.uniform(1, 5)
+        y += max(height, patch.height) * pitch
+
+
+def _scattered(patch: Patch) -> None:
+    """Lone digits, as people write them to try a reader out."""
+    rng, height, (rows, columns) = patch.rng, patch.height, patch.sheet.shape
+    across, down = height * rng.uniform(1.3, 4), height * rng.uniform(1.08, 3)
+    kinds, strength = ["letter"] if rng.random() < 0.15 else ["digit"] * 6 + ["one"], rng.uniform(0.6, 1)
+    for y in np.arange(height * rng.uniform(0.5, 2), rows, down)[: rng.integers(1, 8)]:
+        for x in np.arange(height * rng.uniform(0, 2), columns, across)[: rng.integers(1, 8)]:
+            size = height * float(np.exp(rng.normal(0, 0.1)))
+            patch.sheet.write(
+                patch.writer.hand(str(rng.choice(kinds)), rng),
+                x + rng.normal(0, 0.1 * height),
+                y + rng.normal(0, 0.07 * height),
+                size,
+                strength,
+            )
+
+
+def _lone(patch: Patch) -> None:
+    """One character or a few, drawn at their own size so that the pen stays fine."""
+    rng, height, (rows, columns) = patch.rng, patch.height, patch.sheet.shape
+    pen = max(1, height * float(np.exp(rng.uniform(np.log(0.012), np.log(0.17)))))
+    y, x = rows / 2 + rng.uniform(-0.5, 0.5) * abs(rows - height), rng.uniform(0, max(0.2 * columns, columns - height))
+    for _ in range(rng.choice([1, 1, 1, 2, 3])):
+        character = texts.one_of("012345678911", rng) if rng.random() < 0.85 else texts.word(rng, 1, 0)
+        ink = write(patch.writer.bank.pick(character, rng), Hand(pen, rng.normal(0.04, 0.15)), height, 1.3 * height)
+        x = patch.sheet.paste(ink, x, y, max(len(ink), 0.6 * height), rng.uniform(0.6, 1)).right
+        x += height * rng.uniform(0.1, 0.8)
+
+
+def _table(patch: Patch) -> None:
+    rng, height, sheet = patch.rng, patch.height, patch.sheet
+    widths = height * (np.full(8, rng.uniform(1.2, 2)) if rng.random() < 0.3 else rng.uniform(1.5, 5, 8))
+    xs = height * rng.uniform(-1, 1.5) + np.cumsum([0, *widths[: rng.integers(2, 9)]])
+    ys = height * (rng.uniform(-1, 1.5) + rng.uniform(1.15, 2.4) * np.arange(rng.integers(2, 10)))
+    pen, strength = height * rng.uniform(0.03, 0.12), rng.uniform(0.3, 1)
+    stray, printed_share, filled = 0.008 * (rng.random() < 0.25), rng.choice([0, 0, 0.3, 1]), rng.uniform(0.3, 1.1)
+    for y in ys:
+        sheet.stroke(shaky((xs[0], y), (xs[-1], y), stray, rng), pen * rng.choice([1, 1, 1, 2]), strength, LEVEL)
+    for x in xs:
+        sheet.stroke(shaky((x, ys[0]), (x, ys[-1]), stray, rng), pen * rng.choice([1, 1, 1, 2.5]), strength, UPRIGHT)
+    ink = rng.uniform(0.35, 1)
+    for y in (ys[:-1] + ys[1:]) / 2:
+        for x, width in zip(xs[:-1], widths, strict=False):
+            if x < sheet.shape[1] and y < sheet.shape[0] + height and rng.random() < filled:
+                kind = "digit" if width < 2 * height else str(rng.choice(["short"] * 4 + ["digit", "digit", "label"]))
+                line = patch.writer.either(kind, printed_share, rng)
+                size = min(height, 1.02 * width * HEIGHT_PX / line.ink.shape[1])
+                room = width - line.ink.shape[1] * size / HEIGHT_PX
+                if size > 0.5 * height:
+                    sheet.write(line, x + room * rng.uniform(0.05, 0.95), y + rng.normal(0, 0.07 * height), size, ink)
+
+
+def _column_sums(patch: Patch) -> None:
+    rng, height, sheet = patch.rng, patch.height, patch.sheet
+    right = height * rng.uniform(3.5, 6)
+    while right < sheet.shape[1] + 2 * height:
+        press = Press(rng) if rng.random() < 0.4 else None
+        step, pitch = height * rng.uniform(0.75, 1.4), height * rng.uniform(1.2, 2.3)
+        y, count, strength = height * rng.uniform(0.6, 2.5), int(rng.integers(1, 4)), rng.uniform(0.6, 1)
+        left = right - (count + 1) * step
+        for row in range(3):
+            is_print = press is not None and row < 2
+            for place in range(
+                count + (row == 2 and rng.random() < 0.4) - (row == 1 and count > 1 and rng.random() < 0.3)
+            ):
+                line = press(str(rng.integers(10))) if press and is_print else patch.writer.hand("digit", rng)
+                x = right - (place + 0.5) * step
+                sheet.write(line, x - line.ink.shape[1] * height / HEIGHT_PX / 2, y, height, strength)
+                if row < 2 and rng.random() < (0.35, 0.1)[row]:
+                    carry = write(
+                        patch.writer.bank.pick(texts.one_of("1111112345", rng), rng),
+                        Hand(max(1, height / 14)),
+                        height * rng.uniform(0.35, 0.6),
+                        height,
+                    )
+                    is_above = row == 0 and rng.random() < 0.7
+                    at = (
+                        (x - step * rng.uniform(0, 1.2), y - height * rng.uniform(0.8, 1.15))
+                        if is_above
+                        else (x - 0.7 * step, y - 0.4 * height)
+                    )
+                    sheet.paste(carry, *at, height, strength, is_row=False)
+            if row == 1:
+                sign = press(texts.one_of("+-×", rng)) if press else patch.writer.hand("operator", rng)
+                sheet.write(sign, left - height * rng.uniform(0, 1.5), y, height, strength)
+                y += height * rng.uniform(0.1, 0.5)
+                sheet.bar(
+                    left - height * rng.uniform(0, 0.8),
+                    right + height * rng.uniform(0, 0.6),
+                    y + pitch * rng.uniform(0.35, 0.45),
+                    height * rng.uniform(0.04, 0.11),
+                    strength,
+                    rng,
+                )
+            y += pitch
+        right += (count + 1) * step + height * rng.uniform(2, 8)
+
+
+def _fractions(patch: Patch) -> None:
+    rng, height, sheet = patch.rng, patch.height, patch.sheet
+    x, y = height * rng.uniform(0, 1.5), height * rng.uniform(1.5, 3)
+    printed_share, strength = float(rng.random() < 0.25), rng.uniform(0.6, 1)
+    while y < sheet.shape[0]:
+        start, lowest = x, y
+        for _ in range(rng.integers(1, 4)):
+            kinds = [str(rng.choice(["digit", "digit", "digit", "one", "short", "question"])) for _ in range(2)]
+            halves = [patch.writer.either(kind.replace("question", "sum"), printed_share, rng) for kind in kinds]
+            size = height * rng.uniform(0.75, 1)
+            widths = [line.ink.shape[1] * size / HEIGHT_PX for line in halves]
+            length = max(*widths, 0.6 * height) + height * rng.uniform(0.1, 1.2)
+            for line, width, side in zip(halves, widths, (-1, 1), strict=True):
+                lowest = y + side * size * rng.uniform(0.55, 1.1)
+                sheet.write(line, x + (length - width) * rng.uniform(0.25, 0.75), lowest, size, strength)
+            sheet.bar(x, x + length, y, height * rng.uniform(0.04, 0.11), strength, rng)
+            x += length + height * rng.uniform(0.2, 0.9)
+            for kind in ("operator", "digit", "relation")[: rng.choice([1, 1, 2, 3])]:
+                x = sheet.write(patch.writer.either(kind, printed_share, rng), x, y, height, strength).right
+                x += height * rng.uniform(0.2, 0.9)
+        if rng.random() < 0.45:  # All of it over one long bar.
+            y = lowest + height * rng.uniform(0.8, 1.4)
+            sheet.bar(start - 0.2 * height, x, y, height * rng.uniform(0.04, 0.11), strength, rng)
+            y += height * rng.uniform(0.7, 1.4)
+            sheet.write(patch.writer.hand("digit", rng), (start + min(x, sheet.shape[1])) / 2, y, height, strength)
+        x, y = height * rng.uniform(0, 1.5), y + height * rng.uniform(3.4, 7)
+
+
+def _clutter(sheet: Sheet, height: float, rng: np.random.Generator) -> None:
+    """A smudge, a dark corner, a fold, a margin, or the holes and rings of a binder."""
+    rows, columns = sheet.shape
+    if rng.random() < 0.55:
+        blots = np.zeros(sheet.shape, np.uint8)
+        for _ in range(rng.integers(1, 6)):
+            corners = rng.uniform(0, 1, 2) * (columns, rows) + rng.normal(
+                0, height * rng.uniform(0.2, 1.5), (rng.integers(3, 6), 2)
+            )
+            cv2.fillConvexPoly(
+                blots, cv2.convexHull(corners.astype(np.int32)), rng.uniform(20, 110) if rng.random() < 0.7 else 230
+            )
+        blots = cv2.GaussianBlur(blots, (0, 0), height * rng.uniform(0.03, 0.2))
+        is_free = cv2.blur(sheet.cover, (int(height) | 1,) * 2) < 8
+        sheet.cover = np.maximum(sheet.cover, (blots * cv2.blur(is_free.astype(np.float32), (5, 5))).astype(np.uint8))
+        return
+    x = columns * (rng.uniform(0, 0.08) if rng.random() < 0.5 else rng.uniform(0.92, 1))
+    if rng.random() < 0.5:
+        sheet.stroke(shaky((x, -5), (x, rows + 5), 0.02, rng), height * rng.uniform(0.04, 0.3), rng.uniform(0.2, 1))
+        return
+    size, length = height * rng.uniform(0.25, 0.7), height * rng.uniform(0, 1)
+    for y in np.arange(rng.uniform(0, height), rows, max(4, height * rng.uniform(0.9, 3))):
+        sheet.stroke([(x - length, y), (x, y)], size, 0.9)
+
+
+def _tilted(
+    cover: np.ndarray, maps: np.ndarray, share: float, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    size = cover.shape[::-1]
+    degrees = share * (rng.normal(0, 3) if rng.random() < 0.85 else rng.uniform(-35, 35))
+    warp = cv2.getRotationMatrix2D((size[0] / 2, size[1] / 2), degrees, 1)
+    shear = rng.normal(0, 0.05)
+    warp[0] += (0, shear, -shear * size[1] / 2)
+    turned = [cv2.warpAffine(plane, warp, size, flags=cv2.INTER_NEAREST) for plane in maps]
+    return cv2.warpAffine(cover, warp, size), np.stack(turned)
+
+
+def _desk(shape: tuple[int, int], is_crop: bool, rng: np.random.Generator) -> np.ndarray:
+    y, x = np.ogrid[: shape[0], : shape[1]]
+    beyond = np.zeros(shape, np.float32)
+    for side in rng.permutation(4)[: rng.integers(1, 4)]:
+        angle = side * np.pi / 2 + rng.normal(0, 0.1)
+        reach = shape[1 - side % 2] * rng.uniform(0.42 if is_crop else 0.1, 0.5)
+        past = (x - shape[1] / 2) * np.cos(angle) + (y - shape[0] / 2) * np.sin(angle) - reach
+        beyond = np.maximum(beyond, past.astype(np.float32))
+    if not is_crop and rng.random() < 0.25:  # A finger, or a torn edge.
+        beyond = np.maximum(beyond, 40 * (cloud(shape, 60, rng) - 0.8))
+    return np.asarray(np.clip(beyond, 0, 1))
+
+
+_LAYOUTS: dict[str, Callable[[Patch], None]] = {
+    "field": _one_field,
+    "rows": _rows,
+    "scattered": _scattered,
+    "lone": _lone,
+    "table": _table,
+    "column sums": _column_sums,
+    "fractions": _fractions,
+    "blank": lambda patch: None,
+}
+_PAGE_SHARES: dict[str, float] = {
+    "field": 8,
+    "rows": 44,
+    "scattered": 14,
+    "lone": 7,
+    "table": 14,
+    "column sums": 9,
+    "fractions": 11,
+    "blank": 6,
+}
+_CROP_SHARES: dict[str, float] = {"field": 80, "lone": 24, "table": 4, "blank": 3}
+_CLOSE_SHARES: dict[str, float] = {"field": 20, "lone": 70, "rows": 10}

@@ -1,0 +1,42 @@
+"""Signs as bare strokes, for those of which the sets hold few or none."""
+
+import numpy as np
+
+from inkread_training.data import Strokes
+
+
+def _arc(x: float, y: float, radius: float, start: float = 0, end: float = 1) -> list[tuple[float, float]]:
+    """`start` and `end` are in turns, clockwise from the right."""
+    angles = 2 * np.pi * np.linspace(start, end, 8)
+    return list(zip(x + radius * np.cos(angles), y + radius * np.sin(angles), strict=True))
+
+
+# In a unit square; a stroke of one point is a dot.
+SHAPES: dict[str, list[list[tuple[float, float]]]] = {
+    "-": [[(0, 0.5), (0.5, 0.5), (1, 0.5)]],
+    "+": [[(0, 0.5), (1, 0.5)], [(0.5, 0), (0.5, 1)]],
+    "=": [[(0, 0.25), (0.5, 0.25), (1, 0.25)], [(0, 0.75), (0.5, 0.75), (1, 0.75)]],
+    "×": [[(0, 0), (1, 1)], [(1, 0), (0, 1)]],
+    "÷": [[(0, 0.5), (1, 0.5)], [(0.5, 0.05)], [(0.5, 0.95)]],
+    ":": [[(0, 0)], [(0, 1)]],
+    "|": [[(0, 0), (0, 0.5), (0, 1)]],
+    "/": [[(0.55, 0), (0.27, 0.5), (0, 1)]],
+    ",": [[(0.4, 0), (0.35, 0.5), (0, 1)]],
+    "<": [[(0.9, 0), (0, 0.5), (0.9, 1)]],
+    ">": [[(0, 0), (0.9, 0.5), (0, 1)]],
+    "…": [[(2 * at, 0)] for at in range(4)],
+    "°": [_arc(0.5, 0.5, 0.5)],
+    "%": [_arc(0.2, 0.2, 0.17), [(0.8, 0), (0.5, 0.5), (0.2, 1)], _arc(0.8, 0.8, 0.17)],
+    "$": [_arc(0.3, 0.32, 0.19, 0.92, 0.25) + _arc(0.3, 0.7, 0.19, -0.25, 0.42), [(0.32, 0), (0.28, 1)]],
+    "€": [_arc(0.5, 0.5, 0.48, 0.15, 0.85), [(-0.15, 0.4), (0.55, 0.4)], [(-0.15, 0.6), (0.5, 0.6)]],
+    "£": [[*_arc(0.45, 0.2, 0.2, 1, 0.5), (0.25, 0.75), (0, 1), (0.75, 1)], [(0, 0.52), (0.55, 0.52)]],
+}
+
+
+def drawn_sign(character: str, rng: np.random.Generator) -> Strokes:
+    if character == "=":  # Its bars may lie so close that they touch.
+        bars = np.array(SHAPES["="]) * (1, rng.uniform(0.45, 1.2))
+        return list(bars + rng.normal(0, 0.05, bars.shape))
+    shake = 0.025 if character in "-%$€£" else 0.075 if character in "+×" else 0.055
+    strokes = [np.array(stroke, float) + rng.normal(0, shake, (len(stroke), 2)) for stroke in SHAPES[character]]
+    return [stroke if len(stroke) > 1 else stroke + rng.normal(0, 0.035, (4, 2)) for stroke in strokes]

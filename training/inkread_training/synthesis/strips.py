@@ -1,0 +1,122 @@
+"""Composed rows as the line network will meet them: photographed, found a little wrongly, and cut as served."""
+
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import cv2
+import numpy as np
+
+from inkread.handwriting.alphabet import DOTS, JUNK, LINE_CLASSES, STRUCK, UNIT
+from inkread.handwriting.arrange import phrases_of
+from inkread.handwriting.pieces import Piece, joined
+from inkread.handwriting.strip import MARGIN, STRETCH, cut_strip
+from inkread_training.synthesis.fields import FIELDS, Field, teachers_mark
+from inkread_training.synthesis.lines import HEIGHT_PX
+from inkread_training.synthesis.paper import Backgrounds, as_drawing, photograph, rule_paper
+from inkread_training.synthesis.sheet import Run, Sheet
+from inkread_training.synthesis.writers import Writer
+
+_SPELLING = str.maketrans("×·|$€£#°", "**1" + 5 * UNIT)
+_ROW_HEIGHTS, _LONGEST_HEIGHTS = 2.8, 24
+# These stand for a stretch of ink of any length.
+_STRETCHES = JUNK + STRUCK + DOTS
+
+
+@dataclass(frozen=True)
+class Example:
+    strip: np.ndarray
+    text: str
+    anchors: list[tuple[float, str]]
+    """The x of each character in the strip, where that is known."""
+    unlabelled: bool = False
+    """Whether the text leaves out points, dashes and other marks."""
+
+
+def composed_strip(
+    kind: str, writer: Writer, neighbours: Writer, backgrounds: Backgrounds, rng: np.random.Generator
+) -> Example:
+    small = 0.55 if kind == "worksheet" else 0.15
+    height = rng.uniform(9.5, 16) if rng.random() < small else rng.uniform(16, 32)
+    while True:
+        sheet = Sheet(round(_ROW_HEIGHTS * height), round(_LONGEST_HEIGHTS * height), with_maps=False)
+        field = Field(sheet, writer, 1.2 * height, sheet.shape[0] / 2, height, rng)
+        FIELDS[kind](field)
+        if field.x < sheet.shape[1] - height:
+            break
+    runs = list(sheet.runs)
+    if rng.random() < 0.08 and field.x < sheet.shape[1] - 5 * height:
+        runs[-1] = replace(runs[-1], right=max(runs[-1].right, _shown_through(field, neighbours)), slope=0)
+    sheet.shape = sheet.shape[0], min(sheet.shape[1], round(field.x + 1.2 * height))
+    sheet.cover = np.ascontiguousarray(sheet.cover[:, : sheet.shape[1]])
+    is_drawing = rng.random() < (0.03 if kind == "worksheet" else 0.17)
+    for side in (-1, 1):
+        if rng.random() < 0.13:
+            y = field.y + side * height * rng.uniform(1.1, 1.5)
+            sheet.write(neighbours.hand("number", rng), rng.uniform(0, field.x), y, height, field.ink)
+    if kind in ("worksheet", "homework", "sum") and rng.random() < 0.12:
+        teachers_mark(sheet, field.x + height * rng.uniform(-1, 0.4), field.y, height, rng)
+    if rng.random() < (0.03 if is_drawing else 0.22):
+        rule_paper(sheet, height, rng)
+    desk = None
+    if rng.random() < (0.5 if kind == "nothing" else 0.04):  # The sheet ends beside the writing, or before it begins.
+        down, x = np.ogrid[: sheet.shape[0], : sheet.shape[1]]
+        edge = rng.uniform(0, field.x) if kind == "nothing" else field.x + height * rng.uniform(0.2, 0.7)
+        desk = np.clip(x - edge + rng.normal(0, 0.1) * (down - field.y), 0, 1).astype(np.float32)
+    grey = as_drawing(sheet.cover) if is_drawing else photograph(sheet.cover, height, backgrounds, rng, desk)
+    if kind == "worksheet" and not is_drawing and rng.random() < 0.2:  # Part of a whole page is out of focus.
+        grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.04, 0.085))
+    return _cut(grey, runs, rng)
+
+
+def _shown_through(field: Field, writer: Writer) -> float:
+    """Writes from the back of the sheet at the row's end, and gives the x up to which the finder believes it."""
+    rng = field.rng
+    line = writer.either(str(rng.choice(["short", "question"])), 0.5, rng)
+    ink = cv2.GaussianBlur(line.ink[:, : 3 * HEIGHT_PX][:, ::-1], (0, 0), rng.uniform(0.7, 2.2))
+    field.space(-0.7, 0.8)
+    return field.write(replace(line, ink=ink), 1, field.ink * rng.uniform(0.08, 0.3), rng.normal(0, 0.25)).right
+
+
+def misjudged(piece: Piece, rng: np.random.Generator) -> Piece:
+    """By about as much as the finder errs."""
+    off = rng.normal(0, 0.06) + rng.normal(0, 0.035, len(piece.ys))
+    return replace(piece, ys=piece.ys + off * piece.height, height=piece.height * float(np.exp(rng.normal(0, 0.1))))
+
+
+def spelt(text: str) -> str:
+    """In the network's classes."""
+    known = (each if each in LINE_CLASSES else JUNK for each in text.replace(" ", "").translate(_SPELLING))
+    return "".join(known)
+
+
+def _cut(grey: np.ndarray, runs: list[Run], rng: np.random.Generator) -> Example:
+    pieces = [_piece(run) for run in runs]
+    characters = [(x, each) for run in runs for x, each in zip(run.centres.tolist(), spelt(run.text), strict=True)]
+    phrases = [joined(pieces)] if rng.random() < 0.3 else phrases_of(pieces)
+    if len(phrases) == 1 and rng.random() < 0.5:  # The finder gave it one core, and so its mean height.
+        phrases = [
+            replace(
+                phrases[0],
+                height=np.average([run.height for run in runs], weights=[run.right - run.left + 1 for run in runs]),
+            )
+        ]
+    parts, anchors, start, stretch = [], [], 0, STRETCH * float(np.exp(rng.normal(0, 0.07)))
+    for phrase in phrases:
+        widest = MARGIN if len(phrases) > 1 else 0.9
+        strip = cut_strip(grey, misjudged(phrase, rng), (rng.uniform(0.35, widest), rng.uniform(0.35, widest)), stretch)
+        anchors += [
+            (start + (x - strip.left) / strip.across, each)
+            for x, each in characters
+            if phrase.left <= x <= phrase.right
+        ]
+        parts.append(strip.pixels)
+        start += strip.pixels.shape[1]
+    groups = groupby(each for _, each in anchors)
+    text = "".join(each if each in _STRETCHES else "".join(group) for each, group in groups)
+    return Example(np.hstack(parts), text, anchors)
+
+
+def _piece(run: Run) -> Piece:
+    count = max(1, round((run.right - run.left) / (1.5 * run.height)))
+    xs = run.left + (np.arange(count) + 0.5) * (run.right - run.left) / count
+    return Piece(run.left, run.right, xs, np.array([run.y(x) for x in xs]), run.height)
