@@ -9,9 +9,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -29,9 +30,9 @@ Read = Callable[[Path], object]
 # The functions whose time is told apart, by file and name. None calls another.
 _STAGES = {
     "decode": [("decode.py", "decode")],
-    "ink": [("page.py", "find_writing")],
-    "layout": [("layout.py", "find_slope"), ("layout.py", "find_rows"), ("page.py", "turned")],
-    "normalise": [("strip.py", "make_strip"), ("glyph.py", "normalise_glyph")],
+    "ink": [("view.py", "view_of"), ("page.py", "page_of"), ("finder.py", "finder_input")],
+    "layout": [("finder.py", "_pieces"), ("arrange.py", "find_slope"), ("arrange.py", "find_rows")],
+    "normalise": [("strip.py", "cut_strip"), ("glyph.py", "normalise_glyph")],
     "networks": [("registry.py", "run")],
 }
 # Each reader goes round the files for at least this long, so that one hiccup of the machine cannot move its median.
@@ -43,6 +44,8 @@ class Work:
     name: str
     files: Sequence[Path]
     peers: Sequence[str]
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """Keywords of `Reader.read`."""
 
 
 @dataclass
@@ -55,19 +58,22 @@ class Timing:
 
 
 def standard_work(scratch: Path, data: Path | None, limit: int) -> list[Work]:
-    """Pictures made here, and the test splits of cheques and photos where `data` has them."""
+    """Pictures made here, and the test splits of cheques, photos and sheets where `data` has them."""
     digits = [_save(_writing(str(digit), (280, 280), 200), scratch / f"digit{digit}.png") for digit in range(10)]
     line = " ".join(["4172", "9058", "36"])
     large = _save(_photographed(_writing("\n".join([line] * 5), (4000, 3000), 300)), scratch / "large.jpg")
     work = [Work("One canvas digit", digits, ["RapidOCR reader", "ddddocr", "Tesseract"])]
-    for name, title, peer in (
-        ("cheques", "A cheque amount", "RapidOCR reader"),
-        ("photos", "The photos set", "RapidOCR"),
+    for name, title, peer, options in (
+        ("cheques", "A cheque amount", "RapidOCR reader", {}),
+        ("photos", "The photos set", "RapidOCR", {}),
+        ("sheets", "The sheets set, in math", "RapidOCR", {"mode": "math"}),
     ):
         if data and (data / name / "labels.tsv").exists():
             rows = [row.split("\t") for row in (data / name / "labels.tsv").read_text("utf-8").splitlines()]
             files = [data / name / "images" / row[0] for row in rows if row[rows[0].index("split")] == "test"]
-            work.append(Work(title, files[:limit], [peer, "Tesseract"]))
+            work.append(Work(title, files[:limit], [peer, "Tesseract"], options))
+    table = _save(_photographed(_table(25, 12)), scratch / "table.jpg")
+    work.append(Work("A table of 300 cells", [table], ["RapidOCR"], {"grid": "auto"}))
     work.append(Work("A 12-megapixel JPEG", [large], ["Pillow decoding it"]))
     for count in (5, 50):
         page = _writing("\n".join([line * 2] * count), (1000, 1280), 20)
@@ -82,24 +88,24 @@ class Bench:
         self._reader = Reader(threads=threads)
 
     def time(self, work: Work) -> Timing:
-        readers = {US: self._read, **{name: read for name in work.peers if (read := self._peer(name))}}
+        readers = {US: partial(self._read, work), **{name: read for name in work.peers if (read := self._peer(name))}}
         timing = Timing(work.name)
         for name, read in readers.items():
             read(work.files[0])
             times = timing.milliseconds[name] = []
             while sum(times) < _SHORTEST_TRIAL_MS:
                 times += [_timed(read, file) for file in work.files]
-        timing.stages = self._stages(work.files)
+        timing.stages = self._stages(work)
         return timing
 
-    def _read(self, file: Path) -> None:
+    def _read(self, work: Work, file: Path) -> None:
         with suppress(EmptyImage):
-            self._reader.read(file, self._mode)
+            self._reader.read(file, **{"mode": self._mode, **work.options})
 
-    def _stages(self, files: Sequence[Path]) -> dict[str, float]:
+    def _stages(self, work: Work) -> dict[str, float]:
         with cProfile.Profile() as profile:
-            for file in files:
-                self._read(file)
+            for file in work.files:
+                self._read(work, file)
         stats: Any = pstats.Stats(profile, stream=io.StringIO())
         spent = {(Path(file).name, name): row[3] for (file, _, name), row in stats.stats.items()}
         shares = {stage: sum(spent.get(key, 0) for key in keys) / stats.total_tt for stage, keys in _STAGES.items()}
@@ -200,6 +206,16 @@ def _writing(text: str, size: tuple[int, int], font_px: int) -> Image.Image:
     middle = size[0] / 2, size[1] / 2
     ImageDraw.Draw(image).multiline_text(middle, text, "black", ImageFont.load_default(font_px), "mm", font_px // 4)
     return image
+
+
+def _table(rows: int, columns: int) -> Image.Image:
+    image = Image.new("RGB", (130 * columns + 200, 64 * rows + 200), "white")
+    draw, font, rng = ImageDraw.Draw(image), ImageFont.load_default(40), np.random.default_rng(0)
+    for row, column in np.ndindex(rows, columns):
+        x, y = 100 + 130 * column, 100 + 64 * row
+        draw.rectangle((x, y, x + 130, y + 64), outline="black", width=2)
+        draw.text((x + 65, y + 32), str(rng.integers(1000)), "black", font, "mm")
+    return image.rotate(2, Image.Resampling.BICUBIC, fillcolor="white")
 
 
 def _photographed(image: Image.Image) -> Image.Image:

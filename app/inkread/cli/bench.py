@@ -14,7 +14,7 @@ from inkread.pictures.folders import PICTURE_SUFFIXES, list_files
 
 @click.command()
 @click.argument("paths", nargs=-1, type=click.Path(exists=True))
-@click.option("--data", type=click.Path(path_type=Path), default=sets_folder, help="Holds cheques and photos.")
+@click.option("--data", type=click.Path(path_type=Path), default=sets_folder, help="Holds cheques, photos and sheets.")
 @click.option("--mode", type=click.Choice(MODES), default=DEFAULT_MODE, show_default=True)
 @click.option("--threads", type=click.IntRange(1), default=1, show_default=True, help="For us and each peer alike.")
 @click.option("--limit", type=click.IntRange(1), default=200, show_default=True, help="Most files of one set.")
