@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from inkread import EmptyImage, Reader
 from inkread.errors import InvalidRequest
 from inkread.handwriting.alphabet import CHARACTERS
+from inkread.jobs.scoring import Outcome
+from inkread.options import AUTO, DEFAULT_THRESHOLD
 from inkread_training.data import GlyphSet
 
 _MISSES_SHOWN = 40
@@ -28,6 +30,10 @@ class Evaluation:
             str(label): (int(np.sum(self.answers[self.truths == label] == label)), int(np.sum(self.truths == label)))
             for label in np.unique(self.truths)
         }
+
+    def outcomes(self) -> list[Outcome]:
+        rows = zip(self.truths.tolist(), self.answers.tolist(), self.confidences.tolist(), strict=True)
+        return [Outcome("", truth, answer, chance >= DEFAULT_THRESHOLD) for truth, answer, chance in rows]
 
     def draw_confusion(self, path: Path) -> None:
         rows, columns = np.unique(self.truths), np.union1d(self.truths, self.answers)
@@ -60,7 +66,7 @@ class Evaluation:
 
 
 def rows_to_read(glyphs: GlyphSet, mode: str, limit: int | None) -> np.ndarray:
-    rows = np.flatnonzero(np.isin(glyphs.labels, list(CHARACTERS[mode])))
+    rows = np.flatnonzero(np.isin(glyphs.labels, list(CHARACTERS["text" if mode == AUTO else mode])))
     if len(rows) == 0:
         raise InvalidRequest(f"{glyphs.name} holds no character of the mode {mode}.")
     return np.sort(np.random.default_rng(0).permutation(rows)[:limit])
