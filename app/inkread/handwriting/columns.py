@@ -56,7 +56,6 @@ def _column(phrases: Sequence[Phrase], bar: Bounds, bars: Sequence[Bounds]) -> t
     answer = (after or results)[:1]
     terms = terms[: _MOST_TERMS if operators[0].label == "+" else 2][::-1]
     if len(terms) > 2 and set(terms[0].text) == {"1"} and len(terms[0].text) < len(terms[1].text):
-        used += [phrase for row in above for phrase in row if phrase.marks and phrase.marks[0] in terms[0].marks]
         terms = terms[1:]
     first, last = terms[0].piece.y - 1.6 * height, answer[0].piece.y + height / 2 if answer else level
     taken = [phrase for phrase in (*used, *more) if first < phrase.piece.y < last]
