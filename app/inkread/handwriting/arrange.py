@@ -31,7 +31,10 @@ def find_rows(pieces: Sequence[Piece], slope: float = 0.0) -> list[list[Piece]]:
 
 def _stray(end: Piece, piece: Piece, slope: float) -> float:
     """How far a piece lies off the row that `end` ends; up to 1, it continues it."""
-    height, gap = max(end.height, piece.height), piece.left - end.right
+    small, large = sorted((end.height, piece.height))
+    height, gap = min(large, 1.8 * small), piece.left - end.right
+    if large > 3.5 * small:
+        return 2
     if gap < -0.3 * height:
         return abs(end.y_at(piece.x) - piece.y) / (0.5 * height)
     off = piece.ys[0] - end.ys[-1] - slope * (piece.xs[0] - end.xs[-1])

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -55,7 +56,7 @@ class Finding:
     """A cell's width and height in the picture's pixels."""
     pieces: list[Piece]
 
-    @property
+    @cached_property
     def height(self) -> float:
         return usual_height(self.pieces)
 
@@ -72,21 +73,35 @@ class Finding:
     def mask(self, index: int) -> np.ndarray:
         return (self.maps[..., index] > 0).view(np.uint8)
 
-    def strokes(self, *indices: int) -> list[Bounds]:
-        """The connected parts of these maps together."""
-        mask = (self.maps[..., list(indices)].max(axis=-1) > 0).view(np.uint8)
-        boxes = cv2.connectedComponentsWithStats(mask)[2][1:, :4] * (self.cell * 2)
-        return [(x, y, x + width, y + height) for x, y, width, height in boxes.tolist()]
+    @cached_property
+    def level_strokes(self) -> dict[Bounds, float]:
+        """Bars and level rules, which the network tells apart only roughly: each with its chance of being a bar."""
+        bar, level = (1 / (1 + np.exp(-self.maps[..., index].clip(-20, 20))) for index in (BAR, LEVEL))
+        mask = bar + level > 0.5
+        _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
+        shares = np.bincount(labels[mask], (bar / (bar + level))[mask], len(stats))[1:] / stats[1:, 4]
+        boxes = (stats[1:, :4] * (self.cell * 2)).tolist()
+        shortest = 0.5 * self.height if self.pieces else 0
+        return {
+            (x, y, x + width, y + height): share
+            for (x, y, width, height), share in zip(boxes, shares.tolist(), strict=True)
+            if width > shortest
+        }
+
+    @property
+    def bars(self) -> list[Bounds]:
+        return [bounds for bounds, share in self.level_strokes.items() if share > 0.3]
 
 
-def find(grey: np.ndarray, network: Network) -> Finding:
+def find(grey: np.ndarray, network: Network, likely_scale: float | None = None) -> Finding:
     """Looks at a small picture first, and again at the scale of whatever writing it sees there."""
     largest = min(2.0, math.sqrt(_MOST_PX / grey.size))
-    scale = first = min(1.0, max(math.sqrt(_FIRST_LOOK_PX / grey.size), 24 / min(grey.shape)), largest)
+    first = min(1.0, max(math.sqrt(_FIRST_LOOK_PX / grey.size), 24 / min(grey.shape)), largest)
+    scale = likely_scale or first
     best = found = look(grey, network, scale)
     # Writing that shows nothing is far too small or far too large.
     closer = sorted({min(first * 2.2, largest), min(first * 5, largest, 1)})
-    others = [first * 0.35, *(other for other in closer if other > 1.3 * first)]
+    others = [] if likely_scale else [first * 0.35, *(other for other in closer if other > 1.3 * first)]
     for _ in range(_MOST_LOOKS - 1):
         if _evidence(found) > 0:
             seen = found.height * scale
@@ -115,23 +130,23 @@ def _lone_strokes(maps: np.ndarray, cell: tuple[float, float], pieces: list[Piec
     """Ink of a character's size that lies in no piece. A straight 1 or a minus by itself has hardly any core."""
     sure = [piece for piece in pieces if piece.sure > _SURE]
     usual = usual_height(sure) if sure else 0
-    boxes = cv2.connectedComponentsWithStats((np.maximum(maps[..., INK], maps[..., UPRIGHT] - 3) > 0).view(np.uint8))[
-        2
-    ][1:, :4]
+    boxes = cv2.connectedComponentsWithStats((maps[..., INK] > -0.5).view(np.uint8))[2][1:, :4]
     is_cut_off = (boxes[:, 1] == 0) | (boxes[:, 1] + boxes[:, 3] == len(maps))
     left, top, width, height = (boxes * (cell * 2)).T
-    kept = (
-        (0.65 * usual < height) & (height < 1.9 * usual) & ~is_cut_off
-        if sure
-        else height > max(4 * cell[1], 0.6 * height.max(initial=0))
-    )
     x, y = left + width / 2, top + height / 2
+    is_tall = (0.65 * usual < height) & (height < 1.9 * usual) & (width < 1.5 * height)
     is_flat = (0.4 * usual < width) & (width < 1.5 * usual) & (height < 0.45 * usual)
-    kept &= width < 1.5 * height
-    if not (kept | is_flat).any():
-        return []
-    for piece in sure:
-        kept |= is_flat & (np.abs(y - piece.y) < 0.45 * usual) & (np.abs(x - piece.x) < piece.width / 2 + 3 * usual)
+    kept = (
+        is_tall & ~is_cut_off
+        if sure
+        else (height > max(4 * cell[1], 0.6 * height.max(initial=0))) & (width < 1.5 * height)
+    )
+    for piece in sure if (is_flat | is_tall & is_cut_off).any() else []:
+        kept |= (
+            (is_flat | is_tall)
+            & (np.abs(y - piece.y) < 0.45 * usual)
+            & (np.abs(x - piece.x) < piece.width / 2 + 3 * usual)
+        )
     height = np.where(is_flat, usual, height)
     for piece in pieces:
         _, upper, _, lower = piece.bounds

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from inkread.handwriting.marks import Mark, Phrase, as_one, implied, in_rows
 from inkread.handwriting.pieces import level_piece
@@ -14,9 +15,12 @@ def with_fractions(phrases: Sequence[Phrase], bars: Sequence[Bounds]) -> list[Ph
     """Each fraction becomes one phrase at the level of its bar. The shortest bars are the innermost."""
     rest = list(phrases)
     for bar in sorted(bars, key=lambda bar: bar[2] - bar[0]):
-        above, below = _half(rest, bar, -1), _half(rest, bar, 1)
+        parted = rest
+        if bool(_half(rest, bar, -1)) != bool(_half(rest, bar, 1)):
+            parted = [part for phrase in rest for part in _parted_at(phrase, bar)]
+        above, below = _half(parted, bar, -1), _half(parted, bar, 1)
         if above and below:
-            rest = [_without_bar(phrase, bar) for phrase in rest if phrase not in above and phrase not in below]
+            rest = [_without_bar(phrase, bar) for phrase in parted if phrase not in above and phrase not in below]
             rest.append(_fraction(as_line(above), bar, as_line(below)))
     return rest
 
@@ -24,21 +28,45 @@ def with_fractions(phrases: Sequence[Phrase], bars: Sequence[Bounds]) -> list[Ph
 def _half(phrases: Sequence[Phrase], bar: Bounds, side: int) -> list[Phrase]:
     """The row that stands over the bar, for a `side` of -1, or under it."""
     left, top, right, bottom = bar
-    level, near = (top + bottom) / 2, []
-    for phrase in phrases:
-        piece = phrase.piece
-        slack = 0.25 * piece.height
-        if not left - slack < piece.x < right + slack or side * (piece.y - level) < slack or not phrase.text:
-            continue
-        gap = phrase.bounds[1] - bottom if side > 0 else top - phrase.bounds[3]
-        # The longer the bar, the further off people write. But a row that goes far beyond it merely passes a minus.
-        if (
-            gap < min(2 * piece.height, 0.6 * piece.height + 0.25 * (right - left))
-            and piece.width < 1.4 * (right - left) + 3 * slack
-        ):
-            near.append(phrase)
-    row = in_rows(near)[-1 if side < 0 else 0] if near else []
-    return row if any(each.isalnum() for phrase in row for each in phrase.text) else []
+    beyond = [
+        phrase
+        for phrase in phrases
+        if phrase.text and side * (phrase.piece.y - (top + bottom) / 2) > phrase.piece.height / 4
+    ]
+    # A row that goes far beyond the bar merely passes a minus. But people overshoot a long one.
+    beyond = [phrase for phrase in beyond if phrase.piece.width < 1.4 * (right - left) + 0.75 * phrase.piece.height]
+    over = [
+        phrase
+        for phrase in beyond
+        if abs(phrase.piece.x - (left + right) / 2) < (right - left) / 2 + phrase.piece.height / 4
+    ]
+    if not over:
+        return []
+    row = in_rows(over)[-1 if side < 0 else 0]
+    height = as_one(row).piece.height
+    gap = min(phrase.bounds[1] - bottom if side > 0 else top - phrase.bounds[3] for phrase in row)
+    # The longer the bar, the further off people write.
+    if gap > min(2.2 * height, 0.6 * height + 0.25 * (right - left)) or not any(map(str.isalnum, as_one(row).text)):
+        return []
+    if right - left > 3 * height:
+        whole = next(each for each in in_rows(beyond) if row[0] in each)
+        row = [phrase for phrase in whole if phrase in row or left - 2 * height < phrase.piece.x < right + 2 * height]
+    return row
+
+
+def _parted_at(phrase: Phrase, bar: Bounds) -> list[Phrase]:
+    """A numerator or a denominator may run on into the signs beside its fraction."""
+    left, top, right, bottom = bar
+    piece = phrase.piece
+    if phrase.is_stacked or abs(piece.y_at((left + right) / 2) - (top + bottom) / 2) > piece.height:
+        return [phrase]
+    groups = [list(marks) for _, marks in groupby(phrase.marks, lambda mark: (mark.x > left) + (mark.x > right))]
+    if len(groups) < 2:
+        return [phrase]
+    parts = [replace(phrase, marks=marks, inputs=[] if at else phrase.inputs) for at, marks in enumerate(groups)]
+    return [
+        replace(part, piece=level_piece(*part.bounds[::2], sum(part.bounds[1::2]) / 2, piece.height)) for part in parts
+    ]
 
 
 def _without_bar(phrase: Phrase, bar: Bounds) -> Phrase:

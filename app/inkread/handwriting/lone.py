@@ -54,10 +54,10 @@ def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
     if _is_settled(char, strokes, mode, reader.has_last_word(network)) and (asked != AUTO or mode != "text"):
         return answer(lone, mode, network)
     left, top, right, bottom = char.bounds
-    if char.chances[JUNK] > 0.5 or mode == "text" != asked:
+    if char.chances[JUNK] > 0.5 or mode == "text" != asked or (len(strokes) > 1 and mode != "digit"):
         pieces = find(view.grey, reader.finder).pieces
         if pieces and max(piece.height for piece in pieces) < 0.68 * (bottom - top):
-            return None  # Smaller writing in a ring or a box.
+            return None  # Smaller writing: in a ring or a box, or one row above another.
     if mode == "digit" and char.text == JUNK:
         return answer(lone, mode, network)
     piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 2))

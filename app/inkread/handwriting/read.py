@@ -6,7 +6,7 @@ from inkread.errors import EmptyImage
 from inkread.handwriting.auto import choose_mode
 from inkread.handwriting.blobs import bounds
 from inkread.handwriting.cells import equal_cells
-from inkread.handwriting.finder import INK, Finding, find, look
+from inkread.handwriting.finder import CELL_PX, INK, Finding, find, look
 from inkread.handwriting.grid import read_cells
 from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.line_reader import LineReader
@@ -123,7 +123,7 @@ def _right_way_up(sighting: Sighting, view: View, reader: LineReader, mode: str)
     best, to_beat = sighting, max(sighting.legibility(mode) + 0.15, _LEGIBLE)
     for degrees in (180, 90, 270):
         turned = view.turned(degrees)
-        other = sight(turned, find(turned.grey, reader.finder), reader, mode)
+        other = sight(turned, find(turned.grey, reader.finder, CELL_PX / sighting.finding.cell[1]), reader, mode)
         if other.legibility(mode) > to_beat and len(other.text) >= fewest and len(set(other.text) - set("1-")) > 1:
             best, to_beat = replace(other, rotation=degrees), other.legibility(mode)
     if best.rotation == 180 and _EITHER_WAY_UP.issuperset(best.text):

@@ -10,7 +10,7 @@ import numpy as np
 from inkread.handwriting.alphabet import JUNK, STRUCK
 from inkread.handwriting.arrange import find_rows, find_slope, phrases_of
 from inkread.handwriting.columns import find_columns
-from inkread.handwriting.finder import BAR, CELL_PX, INK, LEVEL, Finding, look
+from inkread.handwriting.finder import CELL_PX, INK, Finding, look
 from inkread.handwriting.fractions import as_line, with_fractions
 from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.line import read_phrases
@@ -62,9 +62,9 @@ class Sighting:
 
     def sums(self) -> list[Phrase]:
         """As `rows`, with each stacked fraction in its row, and each column sum a row of its own."""
-        columns, rest = find_columns(self.phrases, self.finding.strokes(BAR, LEVEL))
+        columns, rest = find_columns(self.phrases, list(self.finding.level_strokes))
         lines = []
-        for row in in_rows(with_fractions(rest, self.finding.strokes(BAR)) + columns, self.slope):
+        for row in in_rows(with_fractions(rest, self.finding.bars) + columns, self.slope):
             if plain := [phrase for phrase in row if phrase not in columns]:
                 lines.append(replace(as_line(plain), is_stacked=any(phrase.is_stacked for phrase in plain)))
             lines += [phrase for phrase in row if phrase in columns]
@@ -104,9 +104,7 @@ def sight(view: View, finding: Finding, reader: LineReader, mode: str) -> Sighti
     if abs(slope) < _LEVEL:
         return sight_as_it_lies(view, finding, slope, reader, mode)
     # Around a fraction's bar, a character's nearest neighbour lies aslant.
-    if mode in ("math", AUTO) and any(
-        right - left > 4 * (bottom - top) for left, top, right, bottom in finding.strokes(BAR)
-    ):
+    if mode in ("math", AUTO) and any(right - left > 4 * (bottom - top) for left, top, right, bottom in finding.bars):
         return sight_as_it_lies(view, finding, 0, reader, mode)
     turned = view.turned(-math.degrees(math.atan(slope)))
     level = sight_as_it_lies(turned, look(turned.grey, reader.finder, CELL_PX / finding.cell[1]), 0, reader, mode)
@@ -116,7 +114,7 @@ def sight(view: View, finding: Finding, reader: LineReader, mode: str) -> Sighti
 
 
 def sight_as_it_lies(view: View, finding: Finding, slope: float, reader: LineReader, mode: str) -> Sighting:
-    bars = finding.strokes(BAR) if mode in ("math", AUTO) else []
+    bars = finding.bars if mode in ("math", AUTO) else []
     pieces = [phrase for row in find_rows(finding.pieces, slope) for phrase in phrases_of(row, bars)]
     return Sighting(
         view, finding, without_ghosts(read_phrases(view.grey, pieces, finding, reader.line_network, mode)), slope
@@ -127,7 +125,7 @@ def without_ghosts(phrases: list[Phrase]) -> list[Phrase]:
     """Beside clear writing, what is hard to read and also faint or of another size is show-through or a smudge."""
     scores = [phrase.legibility for phrase in phrases]
     clear = [
-        phrase for phrase, score in zip(phrases, scores, strict=True) if score > _CLEAR and phrase.piece.sure > _CLEAR
+        phrase for phrase, score in zip(phrases, scores, strict=True) if score > _CLEAR and phrase.piece.sure > 0.78
     ]
     if not clear:
         return phrases
@@ -144,6 +142,6 @@ def without_ghosts(phrases: list[Phrase]) -> list[Phrase]:
             + (phrase.piece.sure < 0.8)
             + is_unlike
         )
-        return faults + (score < 0.9) + (score < 0.6) >= 3
+        return faults + (phrase.contrast < 0.12 * contrast) + (score < 0.9) + (score < 0.6) >= 3
 
     return [phrase for phrase, score in zip(phrases, scores, strict=True) if not is_ghost(phrase, score)]

@@ -19,7 +19,7 @@ class Field:
         self.sheet, self.writer, self.rng = sheet, writer, rng
         self.x, self.y, self.height = x, y, height
         self.ink = rng.uniform(0.7, 1)
-        self.pencil = self.ink * (rng.uniform(0.33, 0.75) if rng.random() < 0.55 else 1)
+        self.pencil = self.ink * (rng.uniform(0.36, 0.8) if rng.random() < 0.55 else 1)
         self.rule_pen = height * float(np.exp(rng.uniform(np.log(0.025), np.log(0.11))))
         self.rule = rng.uniform(0.35, 1)
 
@@ -210,6 +210,8 @@ def _worksheet(field: Field) -> None:
             parts, at, kind = [str(rng.choice(["r", "R", "…", "……"])), ""], 1, "digit"
             field.space(0.1, 0.5)
     opening, closing = ("(", ")") if frame == "brackets" else ("", "")
+    if rng.random() < 0.25:  # Some presses leave room after a decimal point.
+        parts = [part.replace(".", ". ") for part in parts]
     if before := gap.join([*parts[:at], opening]).strip():
         field.write(press(before))
         field.space(0.05, 0.5)
@@ -283,13 +285,14 @@ def _nothing(field: Field) -> None:
 
 def _out_of_scope(field: Field) -> None:
     rng = field.rng
+    if rng.random() < 0.3:
+        field.write(field.writer.either("short", 0.8, rng))
+        field.space(0.1, 0.4)
     for _ in range(rng.integers(1, 3)):
         kind = rng.random()
-        field.write(
-            foreign(rng) if kind < 0.35 else mirrored(rng) if kind < 0.55 else field.writer.hand("cursive", rng)
-        )
+        field.write(foreign(rng) if kind < 0.45 else mirrored(rng) if kind < 0.6 else field.writer.hand("cursive", rng))
         field.space(0.3, 0.9)
-    if rng.random() < 0.3:
+    if rng.random() < 0.45:
         field.write(field.writer.either("short", 0.4, rng))
 
 

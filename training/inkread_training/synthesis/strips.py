@@ -44,7 +44,7 @@ def composed_strip(
         if field.x < sheet.shape[1] - height:
             break
     runs = list(sheet.runs)
-    if rng.random() < 0.08 and field.x < sheet.shape[1] - 5 * height:
+    if rng.random() < (0.22 if kind == "worksheet" else 0.07) and field.x < sheet.shape[1] - 5 * height:
         runs[-1] = replace(runs[-1], right=max(runs[-1].right, _shown_through(field, neighbours)), slope=0)
     sheet.shape = sheet.shape[0], min(sheet.shape[1], round(field.x + 1.2 * height))
     sheet.cover = np.ascontiguousarray(sheet.cover[:, : sheet.shape[1]])
@@ -72,9 +72,9 @@ def _shown_through(field: Field, writer: Writer) -> float:
     """Writes from the back of the sheet at the row's end, and gives the x up to which the finder believes it."""
     rng = field.rng
     line = writer.either(str(rng.choice(["short", "question"])), 0.5, rng)
-    ink = cv2.GaussianBlur(line.ink[:, : 3 * HEIGHT_PX][:, ::-1], (0, 0), rng.uniform(0.7, 2.2))
+    ink = cv2.GaussianBlur(line.ink[:, : 3 * HEIGHT_PX][:, ::-1], (0, 0), rng.uniform(0.9, 2.6))
     field.space(-0.7, 0.8)
-    return field.write(replace(line, ink=ink), 1, field.ink * rng.uniform(0.08, 0.3), rng.normal(0, 0.25)).right
+    return field.write(replace(line, ink=ink), 1, field.ink * rng.uniform(0.1, 0.36), rng.normal(0, 0.25)).right
 
 
 def misjudged(piece: Piece, rng: np.random.Generator) -> Piece:

@@ -19,6 +19,7 @@ _LABELS = (
     "No. Nr ID Tel Ref Qty Total Amount Score Date Time Name Class Room Age Price Sum Page Code ZIP Weight Marks Phone "
     "Account Invoice Balance Number Order Item Roll Student Grade Year Box Lot Size Cost Paid Tax Serial Bill Sold"
 )
+_SCHOOL_CHARACTERS = "米分厘元角时秒克千个月日天年级班名口算题第下上计对用吨毫正小大数学习练得号本只人页"
 _UNITS = "kg g cm m mm km ml h min s lb oz ft in pcs EUR USD Rs Fr kr pts mg am pm"
 
 
@@ -162,5 +163,7 @@ def question_number(rng: np.random.Generator) -> str:
 
 
 def foreign(rng: np.random.Generator) -> str:
-    """Chinese characters."""
+    """Chinese characters. Those on a worksheet are mostly simple, and so the easiest to take for signs."""
+    if rng.random() < 0.6:
+        return "".join(one_of(_SCHOOL_CHARACTERS, rng) for _ in range(rng.integers(1, 5)))
     return "".join(map(chr, rng.integers(0x4E00, 0x7000, rng.integers(1, 6))))

@@ -117,7 +117,7 @@ def without_question_numbers(sums: Sequence[Entry]) -> list[tuple[Entry, int | N
             continue
         end, rest = number.end(), entry.part(number.end())
         is_set_off = entry.gaps[end] > max(_LEAST_CUT, entry.gaps[end - 1] + 0.2)
-        is_plain = is_set_off and (entry.gaps[end] > _WITHIN_NUMBER or _is_small(entry, end - 1))
+        is_plain = is_set_off and (entry.gaps[end] > _CLEAR_CUT or _is_small(entry, end - 1))
         if ")" in number[0] or is_plain or (are_numbered and (is_set_off or counted > 3)):
             rivals = () if ")" in number[0] or are_numbered else (entry.spelling,)
             result.append((replace(rest, rivals=rivals), int(number[0].strip("().,"))))
