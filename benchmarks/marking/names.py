@@ -11,6 +11,7 @@ from inkread import Reader
 from inkread.jobs.marking.marker import mark_page
 from inkread.jobs.marking.matching import match
 from inkread.jobs.marking.roster import Student
+from inkread.paths import sets_folder
 from inkread.pictures.pages import read_page
 
 from .camera import photograph, ruled_paper
@@ -28,7 +29,7 @@ PAGE_PX = (700, 1240)
 
 
 @click.command()
-@click.option("--data", type=click.Path(exists=True, path_type=Path), default="../shared/data", show_default=True)
+@click.option("--data", type=click.Path(exists=True, path_type=Path), default=sets_folder(), show_default=True)
 @click.option("--rounds", default=3, show_default=True, help="Each has a sheet for every student and stranger.")
 def main(data: Path, rounds: int) -> None:
     rng, hands, reader = np.random.default_rng(0), Hands(data, "test"), Reader()

@@ -1,8 +1,10 @@
 """`inkread read --output x.xlsx`."""
 
+from itertools import product
+
 import pytest
 from openpyxl import load_workbook
-from PIL import Image
+from PIL import Image, ImageDraw
 
 from batch.command import read
 from inkread.jobs.batch import workbook
@@ -64,3 +66,16 @@ def test_a_run_that_could_not_save_goes_on_from_its_results(pile, monkeypatch, o
 
 def test_xlsx_needs_a_file(pile):
     assert "needs --output" in read("pile", "--format", "xlsx").stderr
+
+
+def test_a_table_that_is_found_keeps_its_shape(pile):
+    rows = [[27, 4, 35], [8, None, 58], [63, 92, 5]]
+    table = Image.new("RGB", (1000, 700), "white")
+    for row, column in product(range(3), repeat=2):
+        left, top = 50 + 300 * column, 50 + 200 * row
+        ImageDraw.Draw(table).rectangle((left, top, left + 300, top + 200), outline="black", width=2)
+        if rows[row][column]:
+            table.paste(drawing(str(rows[row][column])), (left + 60, top + 30))
+    table.save("rain.png")
+    assert read("rain.png", "--grid", "auto", "--output", "out.xlsx").exit_code == 0
+    assert values(load_workbook("out.xlsx").active) == rows
