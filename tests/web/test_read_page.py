@@ -3,6 +3,7 @@
 import base64
 import itertools
 import json
+import re
 import time
 
 import numpy as np
@@ -224,3 +225,18 @@ def test_undo_brings_back_a_cleared_drawing_or_picture_with_its_answer(page):
     assert ink_box(page) == drawn
     draw(page, "3", left=0.44)
     recognize(page, "73")
+
+
+def test_the_page_opens_in_auto_and_says_what_it_chose(page):
+    expect(page.get_by_label("Auto")).to_be_checked()
+    draw(page, "2+2", left=0.15, height=0.3)
+    recognize(page, "2+2")
+    expect(page.locator("#value")).to_have_text("4")
+    expect(page.locator("#verdict")).to_contain_text("Read as Math")
+
+
+def test_one_tap_loads_and_reads_each_example(page):
+    for name, answer, value in (("A digit", "3", ""), ("A sum", "24+5=", "29"), ("A form field", "408527", "")):
+        button(page, name).click()
+        expect(page.locator("#answer")).to_have_text(re.compile(f"^{' ?'.join(map(re.escape, answer))}$"))
+        expect(page.locator("#value")).to_have_text(value)

@@ -70,3 +70,16 @@ def test_corrections_lost_to_another_reading_come_back_with_undo(phone, table, a
     expect(phone.locator("#cells")).to_be_hidden()
     button(phone, "Undo").tap()
     expect(cell(phone, 1, 2)).to_have_text("71")
+
+
+def test_the_example_becomes_a_table_and_a_picture_without_one_says_so(page):
+    page.goto("/")
+    button(page, "A table").click()
+    expect(page.locator("#cells tr").nth(1).locator("td")).to_have_text(["1", "24", "3.5", "072"])
+    expect(page.locator("#cells tr").nth(3).locator("td")).to_have_text(["3", "", "", "308"])
+    button(page, "Clear").click()
+    expect(page.get_by_label("Auto")).to_be_checked()
+    page.get_by_label("Table", exact=True).check()
+    upload(page, saved(picture("4")))
+    button(page, "Recognize").click()
+    expect(page.get_by_role("alertdialog")).to_contain_text("table")
