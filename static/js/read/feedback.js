@@ -6,7 +6,7 @@ import { byId } from "../dom.js";
 import { toDataUrl } from "../files.js";
 
 /** @import { Draft } from "../reading/draft.js" */
-/** @typedef {{image: Blob, region?: string, draft: Draft, sending?: boolean, savedId?: string}} Question */
+/** @typedef {{image: Blob, region?: string, draft: Draft, sending?: boolean, answered?: boolean, savedId?: string}} Question */
 
 const SHORT_ANSWER = 3;
 const STEPS = ["question-step", "truth-step", "keep-step"];
@@ -53,7 +53,7 @@ export class Feedback {
     this.close();
     this.#question = question;
     const { draft } = question;
-    const offer = () => this.#show(draft.corrected ? "keep-step" : question.savedId ? null : "question-step");
+    const offer = () => this.#show(draft.corrected ? "keep-step" : question.answered ? null : "question-step");
     draft.addEventListener("change", () => question.sending || offer(), { signal: this.#following.signal });
     offer();
   }
@@ -142,5 +142,5 @@ async function send(question, correct, truth) {
   const image = await toDataUrl(question.image);
   const record = await api("/feedback", { json: { image, answer, correct, truth, mode, model, region: question.region } });
   if (!correct) console.log(JSON.stringify(record));
-  question.savedId = record.id;
+  Object.assign(question, { answered: true, savedId: record.id });
 }
