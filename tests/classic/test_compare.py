@@ -60,3 +60,5 @@ def test_one_drawing_fills_the_cards_a_switch_redraws_them_and_clear_removes_the
     axe(phone)
     phone.get_by_role("button", name="Clear").click()
     expect(phone.locator(".model")).to_have_count(0)
+    phone.get_by_role("button", name="Undo").click()
+    expect(phone.locator(".model")).to_have_count(len(MODELS))
