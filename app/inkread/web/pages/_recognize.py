@@ -20,7 +20,9 @@ class ReadOptions(BaseModel):
     mode: str = Field(DEFAULT_MODE, json_schema_extra={"enum": list(MODES)})
     model: str | None = Field(None, max_length=200, description="A model's name, in place of the mode's own")
     threshold: Chance = Field(DEFAULT_THRESHOLD, description="The confidence from which an answer is certain")
-    grid: str | list[int] | None = Field(None, max_length=20, description="Rows x columns", examples=["6x9"])
+    grid: str | list[int] | None = Field(
+        None, max_length=20, description="Rows x columns, or auto to find a table", examples=["6x9", "auto"]
+    )
     region: str | list[int] | None = Field(None, max_length=60, description="x,y,width,height: read only this part")
     stages: bool | Literal["input"] = Field(False, description="Add each step's picture, or the networks' inputs alone")
     digits_only: bool = Field(False, description="For plates")
@@ -58,6 +60,10 @@ class Cell(BaseModel):
     box: Box
 
 
+class Skipped(BaseModel):
+    box: Box
+
+
 class Stage(BaseModel):
     name: str
     image: str = Field(description="A data URL")
@@ -67,12 +73,13 @@ class Reading(BaseModel):
     text: str
     confidence: Chance
     certain: bool
-    mode: str
+    mode: str = Field(description="For auto, the one that was chosen")
     model: str
     width: int
     height: int
     rotation: int = Field(description="Degrees clockwise by which the sheet was turned to read it")
     lines: list[Line]
+    skipped: list[Skipped] = Field(description="Each piece of writing that was left out")
     unit: str | None = Field(None, description="In the mode sign, where its words tell: mph or km/h")
     cells: list[Cell] = Field([], description="With grid")
     stages: list[Stage] = Field([], description="With stages")
