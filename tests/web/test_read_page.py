@@ -161,7 +161,9 @@ def test_a_sheet_gets_boxes_type_stages_exports_and_a_region(page, axe):
     for name, content in (("Download text", "42 7\n30\n"), ("Download CSV", "42,7\n30\n")):
         assert downloaded(page, name).path().read_text("utf-8-sig") == content
     page.get_by_label("Show stages").check()
-    expect(page.locator("#stages figcaption")).to_have_text(["Grey", "Smoothed", "Thresholded", "Labelled components"])
+    expect(page.locator("#stages figcaption")).to_have_text(
+        ["Grey", "Smoothed", "Thresholded", "Labelled components", "Writing found"]
+    )
     axe(page)
     page.mouse.move(pad["x"] + 5, pad["y"] + 200 * scale)
     page.mouse.down()

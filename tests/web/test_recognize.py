@@ -69,7 +69,7 @@ def test_stages_gives_all_steps_or_the_inputs_alone(client):
         reply = client.post("/recognize", **form(PNG, stages=stages)).json
         return {stage["name"] for stage in reply.get("stages", [])}
 
-    assert names("1") == {"grey", "smoothed", "thresholded", "components", "input"}
+    assert names("1") == {"grey", "smoothed", "thresholded", "components", "finder", "input"}
     assert names("input") == {"input"}
     assert names("false") == set()
 

@@ -11,7 +11,7 @@ from inkread.web.uploads import from_data_url
 from web.handwriting import picture, saved
 from web.read_tab import answer_with, button, copied, downloaded, upload
 
-ROWS = [["NAME", "", "007"], ["42", "1.50", "17"]]
+ROWS = [["A\nB", "", "007"], ["42", "1.50", "17"]]
 DOUBTFUL = [(0, 1), (1, 0), (1, 2)]
 
 
@@ -41,6 +41,7 @@ def test_enter_walks_the_doubtful_cells_and_every_export_keeps_shape_and_correct
     crops = page.locator("#cells td.doubtful canvas").evaluate_all("(all) => all.map((crop) => crop.toDataURL())")
     assert [decode(from_data_url(crop)).grey.min() < 100 for crop in crops] == [False, True, False]
     axe(page)
+    assert cell(page, 0, 0).text_content() == "A B"
     page.keyboard.press("Shift+Tab")
     expect(cell(page, 0, 1)).to_be_focused()
     page.keyboard.press("Enter")
@@ -79,7 +80,10 @@ def test_the_example_becomes_a_table_and_a_picture_without_one_says_so(page):
     expect(page.locator("#cells tr").nth(3).locator("td")).to_have_text(["3", "", "", "308"])
     button(page, "Clear").click()
     expect(page.get_by_label("Auto")).to_be_checked()
+    upload(page, saved(picture("42  7  3\n30  2  4\n27  4  7", height=60)))
+    button(page, "Recognize").click()
+    expect(page.locator("#verdict")).to_contain_text("For cells, choose Table.")
     page.get_by_label("Table", exact=True).check()
     upload(page, saved(picture("4")))
     button(page, "Recognize").click()
-    expect(page.get_by_role("alertdialog")).to_contain_text("table")
+    expect(page.get_by_role("alertdialog")).to_contain_text("Show all of it, or choose another mode.")

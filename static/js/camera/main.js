@@ -7,7 +7,7 @@ import { canvasBlob } from "../files.js";
 import { AnswerBox } from "../reading/answer.js";
 import { Draft } from "../reading/draft.js";
 import { Exports } from "../reading/exports.js";
-import { chosenMode, modeOptions } from "../reading/modes.js";
+import { chosenMode, isNoTable, modeOptions } from "../reading/modes.js";
 import { printed } from "../reading/print.js";
 import { closeCamera, frameSize, grabFrame, openCamera } from "./device.js";
 import { Grid } from "./grid.js";
@@ -132,7 +132,7 @@ class CameraPage {
       const reading = await api("/recognize", { form: { ...options, image: await canvasBlob(frame, "image/jpeg") } });
       steady.add({ ...reading, frame });
     } catch (error) {
-      if (!isEmptyView(error)) {
+      if (!(error instanceof ApiError && error.code === "empty_image") && !isNoTable(error)) {
         if (steady === this.#steady) trouble(/** @type {Error} */ (error).message);
         return false;
       }
@@ -165,12 +165,6 @@ class CameraPage {
     this.#answer.show(this.#draft);
     this.#exports.offer(this.#draft);
   }
-}
-
-/** @param {unknown} error */
-function isEmptyView(error) {
-  const codes = ["empty_image", chosenMode() === "table" && "invalid_request"];
-  return error instanceof ApiError && codes.includes(error.code);
 }
 
 /** @param {string} message */

@@ -8,7 +8,7 @@ import { AnswerBox } from "../reading/answer.js";
 import { markWeakest } from "../reading/chars.js";
 import { Draft } from "../reading/draft.js";
 import { Exports } from "../reading/exports.js";
-import { chooseMode, chosenMode, modeOptions } from "../reading/modes.js";
+import { chooseMode, chosenMode, isNoTable, modeOptions } from "../reading/modes.js";
 import { showDetails } from "./details.js";
 import { Feedback } from "./feedback.js";
 import { NOTHING, Source, previewed } from "./source.js";
@@ -18,6 +18,7 @@ import { NOTHING, Source, previewed } from "./source.js";
 
 // Each may hold a photo.
 const MOST_UNDONE = 10;
+const NO_TABLE = "No table was found in the picture. Show all of it, or choose another mode.";
 
 class ReadPage {
   #button = byId("recognize", HTMLButtonElement);
@@ -169,7 +170,7 @@ class ReadPage {
     try {
       await this.#recognize();
     } catch (error) {
-      if (error instanceof ApiError && ["empty_image", "invalid_request", "too_many_requests"].includes(error.code)) return;
+      if (error instanceof ApiError && ["empty_image", "no_table", "too_many_requests"].includes(error.code)) return;
       if (error instanceof ApiError) this.#live.checked = false;
       throw error;
     }
@@ -199,7 +200,7 @@ class ReadPage {
       this.#feedback.ask({ image, region: held.region, draft });
     } catch (error) {
       if (!request.signal.aborted) this.#supersede(null);
-      throw error;
+      throw isNoTable(error) ? new ApiError(NO_TABLE, "no_table") : error;
     } finally {
       if (this.#reading === request) this.#button.removeAttribute("aria-busy");
     }

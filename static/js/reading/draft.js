@@ -37,7 +37,9 @@ export class Draft extends EventTarget {
     this.origin = origin;
     this.isTable = Boolean(reading.cells);
     this.rows = this.isTable ? [] : reading.lines.map(partsOf);
-    for (const { row, column, text, certain, box } of reading.cells ?? []) {
+    for (const { row, column, text: lines, certain, box } of reading.cells ?? []) {
+      // A line break would start another row where the table is pasted.
+      const text = lines.replaceAll("\n", " ");
       (this.rows[row] ??= [])[column] = { text, read: text, doubtful: !certain, box };
     }
     this.#read = this.text;

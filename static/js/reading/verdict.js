@@ -9,6 +9,8 @@ import { charsOf, leastSure, runnersUp } from "./chars.js";
 const SMALL_PX = 16;
 // The API's default threshold.
 const SURE = 0.9;
+// This many lines of this many numbers or words each may be a table.
+const TABULAR = 3;
 
 /** @param {Draft} draft */
 export function verdictOf(draft) {
@@ -20,8 +22,14 @@ export function verdictOf(draft) {
     return leftOut ? "The greyed writing was left out. Try the mode Text." : "Found nothing to read in this mode.";
   }
   const mode = origin.auto ? `Read as ${reading.mode[0].toUpperCase()}${reading.mode.slice(1)}. ` : "";
-  if (!reading.certain) return `${mode}Not sure (${percent(reading.confidence)}). ${reason(draft)}`;
-  return `${mode}${percent(reading.confidence)} sure${leftOut ? ". The greyed writing was left out." : ""}`;
+  const sure = `${percent(reading.confidence)} sure.${leftOut ? " The greyed writing was left out." : ""}`;
+  const doubt = reading.certain ? sure : `Not sure (${percent(reading.confidence)}). ${reason(draft)}`;
+  return `${mode}${doubt}${origin.auto && looksTabular(draft) ? " For cells, choose Table." : ""}`;
+}
+
+/** @param {Draft} draft */
+function looksTabular({ reading: { mode, lines } }) {
+  return mode !== "math" && lines.filter(({ text }) => text.split(" ").length >= TABULAR).length >= TABULAR;
 }
 
 /** @param {Draft} draft */
