@@ -38,6 +38,10 @@ def test_a_cross_is_withheld_if_the_class_has_a_question_like_it_that_the_answer
     assert alone_and_together(sheet("12+9=19")) == ("wrong", "check", "12+9=19")
 
 
+def test_a_tick_is_withheld_if_the_class_has_another_question_like_it():
+    assert alone_and_together(sheet("12+9=21")) == ("right", "check", "12+9=21")
+
+
 def test_an_illegible_question_is_offered_as_the_class_has_it_but_gets_no_verdict():
     assert alone_and_together(sheet("12+70=19", {4: {"0": 0.5}})) == ("check", "check", "12+7=19")
 

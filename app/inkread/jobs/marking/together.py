@@ -47,9 +47,11 @@ def question_in(evidence: Evidence | None) -> str | None:
 def settle_together(results: Sequence[SomeResult]) -> list[SomeResult]:
     """For sheets without a key. Nothing is stored, so the outcome follows the pile as sheets come and go."""
     witnesses = list(map(_witness, results))
+    shown = Counter(question for witness in witnesses for question in witness.clear)
     settled = []
     for at, (result, own) in enumerate(zip(results, witnesses, strict=True)):
-        if all(answer.reviewed or answer.verdict == "right" for answer in result.answers):
+        all_right = all(answer.reviewed or answer.verdict == "right" for answer in result.answers)
+        if all_right and all(shown[question] > _WITNESSES for question in own.questions):
             settled.append(result)
             continue
         near = witnesses[max(0, at - _NEIGHBOURS) : at] + witnesses[at + 1 : at + 1 + _NEIGHBOURS]
@@ -93,8 +95,12 @@ def _class_questions(sheets: Sequence[_Witness]) -> tuple[set[str], set[str]]:
 def _settle(answer: Answer, trusted: set[str], unseen: Sequence[str], suspect: set[str]) -> Answer:
     """`unseen` has the class's questions that no line of this sheet was read as."""
     evidence, own = answer.evidence, question_in(answer.evidence)
-    if answer.reviewed or answer.verdict == "right" or not evidence or not own:
+    if answer.reviewed or not evidence or not own:
         return answer
+    if answer.verdict == "right":
+        # The class has another question here, so this one was miscopied, or misread into a sum that adds up.
+        replaced = own not in trusted and get_close_matches(own, unseen, 1, _ALIKE)
+        return verdict_on(replace(evidence, no_verdict="doubtful"), None) if replaced else answer
     chances = {question: _chance(evidence, question) for question in [*unseen, *trusted & {own}]}
     best = max(chances, key=lambda question: chances[question], default=own)
     total = sum(chances.values())
