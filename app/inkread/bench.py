@@ -31,7 +31,7 @@ Read = Callable[[Path], object]
 _STAGES = {
     "decode": [("decode.py", "decode")],
     "ink": [("view.py", "view_of"), ("page.py", "page_of"), ("finder.py", "finder_input")],
-    "layout": [("finder.py", "_pieces"), ("arrange.py", "find_slope"), ("arrange.py", "find_rows")],
+    "layout": [("cores.py", "pieces_of_cores"), ("arrange.py", "find_slope"), ("arrange.py", "find_rows")],
     "normalise": [("strip.py", "cut_strip"), ("glyph.py", "normalise_glyph")],
     "networks": [("registry.py", "run")],
 }
@@ -88,7 +88,10 @@ class Bench:
         self._reader = Reader(threads=threads)
 
     def time(self, work: Work) -> Timing:
-        readers = {US: partial(self._read, work), **{name: read for name in work.peers if (read := self._peer(name))}}
+        readers: dict[str, Read] = {
+            US: partial(self._read, work),
+            **{name: read for name in work.peers if (read := self._peer(name))},
+        }
         timing = Timing(work.name)
         for name, read in readers.items():
             read(work.files[0])

@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 
 from inkread.handwriting.arrange import find_rows
-from inkread.handwriting.finder import find
 from inkread.handwriting.pieces import Piece, joined, level_piece
+from inkread.handwriting.search import find
 from inkread.handwriting.strip import BAND_PX, STRETCH, cut_strip
 from inkread.networks.registry import Network
 from inkread_training.real_lines import COLUMN_SUMS, load_column_sums, load_lines

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
-from inkread.handwriting.pieces import Piece, joined, usual_height
+from inkread.handwriting.pieces import MARGIN, Piece, joined, usual_height
 from inkread.handwriting.view import Bounds
 
 PHRASE_GAP = 1.2
@@ -55,12 +56,23 @@ def phrases_of(row: Sequence[Piece], bars: Sequence[Bounds] = ()) -> list[Piece]
     phrases = [joined(group) for group in groups]
     # A sign by itself has no size to go by.
     usual = usual_height(phrases) if len(phrases) > 1 else 0
-    return [
-        replace(each, height=0.9 * usual)
-        if 0.45 * usual < each.height < 0.9 * usual and each.width < 1.3 * usual
-        else each
-        for each in phrases
-    ]
+    for at, each in enumerate(phrases):
+        if 0.45 * usual < each.height < 0.9 * usual and each.width < 1.3 * usual:
+            phrases[at] = replace(each, height=0.9 * usual)
+    limits = [-np.inf, *((before.right + after.left) / 2 for before, after in pairwise(phrases)), np.inf]
+    return [_within(each, *ends, bars) for each, ends in zip(phrases, pairwise(limits), strict=True)]
+
+
+def _within(phrase: Piece, left: float, right: float, bars: Sequence[Bounds]) -> Piece:
+    """With no more room than keeps it clear of its neighbours, and of a fraction beside it."""
+    for bar in bars:
+        if abs((bar[1] + bar[3]) / 2 - phrase.y) < 0.4 * phrase.height:
+            left, right = (
+                max(left, bar[2]) if bar[2] < phrase.x else left,
+                min(right, bar[0]) if bar[0] > phrase.x else right,
+            )
+    before, after = (min(max(gap / phrase.height, 0.1), MARGIN) for gap in (phrase.left - left, right - phrase.right))
+    return phrase if before == after == MARGIN else replace(phrase, room=(before, after))
 
 
 def _parts(bar: Bounds, before: Piece, after: Piece) -> bool:

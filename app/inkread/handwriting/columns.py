@@ -16,17 +16,21 @@ _PITCH, _SMALLEST = 3.2, 0.68
 _MOST_TERMS = 6
 
 
-def find_columns(phrases: Sequence[Phrase], bars: Sequence[Bounds]) -> tuple[list[Phrase], list[Phrase]]:
-    """The column sums, each as one phrase, and the phrases that are in none. `bars` may include printed rules."""
+def find_columns(
+    phrases: Sequence[Phrase], bars: Sequence[Bounds], fraction_bars: Sequence[Bounds]
+) -> tuple[list[Phrase], list[Phrase]]:
+    """The column sums, each as one phrase, and the phrases that are in none. `bars` has printed rules too."""
     rest, sums = list(phrases), []
     for bar in sorted(bars, key=lambda bar: bar[1]):
-        if found := _column(rest, bar, bars):
+        if found := _column(rest, bar, bars, fraction_bars):
             sums.append(found[0])
             rest = [phrase for phrase in rest if phrase not in found[1]]
     return sums, rest
 
 
-def _column(phrases: Sequence[Phrase], bar: Bounds, bars: Sequence[Bounds]) -> tuple[Phrase, list[Phrase]] | None:
+def _column(
+    phrases: Sequence[Phrase], bar: Bounds, bars: Sequence[Bounds], fraction_bars: Sequence[Bounds]
+) -> tuple[Phrase, list[Phrase]] | None:
     left, top, right, bottom = bar
     level = (top + bottom) / 2
     within = [
@@ -44,6 +48,11 @@ def _column(phrases: Sequence[Phrase], bar: Bounds, bars: Sequence[Bounds]) -> t
     terms, used = _stack(above, level, height, max((y for y in others if y < level - height), default=-1e9))
     operators = [mark for term in terms[:2] for mark in _present(term) if mark.label in _OPERATORS]
     if len(terms) < 2 or not operators:
+        return None
+    if any(
+        terms[1].piece.y < (each[1] + each[3]) / 2 < terms[0].piece.y and each[0] < terms[0].piece.x < each[2]
+        for each in fraction_bars
+    ):
         return None
     below = in_rows([phrase for phrase in within if phrase.piece.y > level])
     results, more = _stack(below, level, height, None)

@@ -16,7 +16,7 @@ def with_fractions(phrases: Sequence[Phrase], bars: Sequence[Bounds]) -> list[Ph
     rest = list(phrases)
     for bar in sorted(bars, key=lambda bar: bar[2] - bar[0]):
         parted = rest
-        if bool(_half(rest, bar, -1)) != bool(_half(rest, bar, 1)):
+        if _half(rest, bar, -1) or _half(rest, bar, 1):
             parted = [part for phrase in rest for part in _parted_at(phrase, bar)]
         above, below = _half(parted, bar, -1), _half(parted, bar, 1)
         if above and below:
@@ -61,7 +61,8 @@ def _parted_at(phrase: Phrase, bar: Bounds) -> list[Phrase]:
     if phrase.is_stacked or abs(piece.y_at((left + right) / 2) - (top + bottom) / 2) > piece.height:
         return [phrase]
     groups = [list(marks) for _, marks in groupby(phrase.marks, lambda mark: (mark.x > left) + (mark.x > right))]
-    if len(groups) < 2:
+    beyond = [mark.label for mark in phrase.marks if mark.presence >= 0.5 and not left < mark.x < right]
+    if len(groups) < 2 or not set(beyond) & set(_SIGNS) or right - left > 3 * piece.height:
         return [phrase]
     parts = [replace(phrase, marks=marks, inputs=[] if at else phrase.inputs) for at, marks in enumerate(groups)]
     return [

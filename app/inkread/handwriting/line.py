@@ -13,7 +13,7 @@ from inkread.handwriting.finder import INK, Finding
 from inkread.handwriting.glyph import as_input
 from inkread.handwriting.marks import Phrase, place_marks
 from inkread.handwriting.pieces import Piece
-from inkread.handwriting.strip import CHARACTER_PX, FRAME_PX, GREY_INPUT, MARGIN, STRETCH, STRIP_PX, Strip, cut_strip
+from inkread.handwriting.strip import CHARACTER_PX, FRAME_PX, GREY_INPUT, STRETCH, STRIP_PX, Strip, cut_strip
 from inkread.networks.ctc import Symbol, possible_symbols
 from inkread.networks.registry import Network, softmax
 
@@ -22,6 +22,7 @@ _BATCH_PX = 2048
 _APART = np.zeros((STRIP_PX, 16), np.uint8)
 _INK_ALONE_CHARACTER_PX = 25
 _WIDEST_FRAMES = 4.5
+_NARROW = {LINE_CLASSES.index(label) for label in "1lIijtfr.,:-()/?~"}
 # A phrase below this is cut again as if its characters were smaller and larger, and the three readings are averaged.
 _SECOND_LOOK_BELOW, _OTHER_HEIGHTS = 0.95, (0.87, 1.15)
 
@@ -65,7 +66,12 @@ def _looking_twice(
     doubtful = [at for at, own in enumerate(symbols) if 0.02 < _confidence(own) < _SECOND_LOOK_BELOW]
     # Only the height changes, so that the frames stay in step.
     again = [
-        cut_strip(grey, replace(pieces[at], height=pieces[at].height * share), (MARGIN / share,) * 2, STRETCH * share)
+        cut_strip(
+            grey,
+            replace(pieces[at], height=pieces[at].height * share),
+            [side / share for side in pieces[at].room],
+            STRETCH * share,
+        )
         for at in doubtful
         for share in _OTHER_HEIGHTS
     ]
@@ -84,6 +90,15 @@ def _symbols(chances: np.ndarray) -> list[Symbol]:
         last = symbols[-1] if symbols else symbol
         both, neither = last.presence * symbol.presence, (1 - last.presence) * (1 - symbol.presence)
         is_one = 1 - both - neither > max(both, neither) and symbol.frame - last.frame < _WIDEST_FRAMES
+        if (
+            last is not symbol
+            and symbol.frame - last.frame < 2
+            and not {last.index, symbol.index} & _NARROW
+            and both > 0.25
+        ):
+            chances = (last.chances + symbol.chances) / 2  # No room for two: it is one, of two minds.
+            symbols[-1] = replace(last, index=int(chances.argmax()), chances=chances, presence=1 - neither)
+            continue
         if last is symbol or not is_one or last.chances @ symbol.chances < 0.3:
             symbols.append(symbol)
             continue

@@ -1,5 +1,6 @@
 """Turns marks into a mode's characters, with the glyph network's second opinion and the context of their row."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,10 @@ from inkread.handwriting.personal import PERSONAL, claim_learned
 from inkread.handwriting.spelling import set_spaces, spelt
 from inkread.handwriting.view import Bounds
 from inkread.networks.registry import Network, Registry
+
+# The network takes a few such shapes in a row for a word. Next to a digit, and to no other letter, they are digits.
+_AMONG_DIGITS = re.compile(r"(?<=\d)[OoSGZI]+(?![A-Za-z])|(?<![A-Za-z])[OoSGZI]+(?=\d)")
+_AS_DIGITS = str.maketrans("OoSGZI", "005621")
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,11 @@ def characters(row: Phrase, mode: str) -> tuple[list[Guess], list[tuple[Bounds, 
     labels, count = CHARACTERS[mode] + LEFT_OUT, len(CHARACTERS[mode])
     present = [at for at, mark in enumerate(row.marks) if mark.presence >= 0.5]
     last = max((at for at in present if row.marks[at].label.isalnum()), default=-1)
+    if mode != "text":
+        for found in _AMONG_DIGITS.finditer(row.text):
+            for at in present[found.start() : found.end()]:
+                folded[at, int(row.marks[at].label.translate(_AS_DIGITS))] += 0.8 * folded[at, count]
+                folded[at, count] *= 0.2
     chars, doubts = [], []
     for at, (mark, chances) in enumerate(zip(row.marks, folded.tolist(), strict=True)):
         if mark.presence >= 0.5:

@@ -7,7 +7,7 @@ import numpy as np
 from inkread.handwriting.alphabet import CHARACTERS, JUNK, LEFT_OUT
 from inkread.handwriting.auto import choose_mode
 from inkread.handwriting.blobs import Blob, bounds
-from inkread.handwriting.finder import find
+from inkread.handwriting.finder import Finding
 from inkread.handwriting.glyph import normalise_glyph, restyled
 from inkread.handwriting.glyphs import (
     BEYOND_DOUBT,
@@ -23,15 +23,18 @@ from inkread.handwriting.glyphs import (
 from inkread.handwriting.guess import Guess, PageGuess, RowGuess
 from inkread.handwriting.line import read_phrases
 from inkread.handwriting.line_reader import LineReader, characters
-from inkread.handwriting.page import Page
+from inkread.handwriting.page import Page, page_of
 from inkread.handwriting.pieces import level_piece
+from inkread.handwriting.search import find
 from inkread.handwriting.stages import stage_pictures
+from inkread.handwriting.view import View
 from inkread.networks.registry import Network
 from inkread.options import AUTO
 
 # Told that there is a digit, we say that there is none only when the glyph network is this sure.
 _SURELY_NONE = 0.9
 _MOST_BLOBS = 40
+_FOUND, _PLAINLY_A_DIGIT = 0.8, 0.99
 
 
 def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
@@ -68,6 +71,30 @@ def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
     if _is_one(lone, seen, row, len(strokes), mode):
         return answer(lone, mode, reader.line_network, network)
     return answer(row, row_mode, reader.line_network, reader.glyph_network(row_mode))
+
+
+def read_large(view: View, finding: Finding, reader: LineReader, asked: str) -> PageGuess | None:
+    """A photo of one digit, which can be too large or too fine for the finder to be sure of. None if it is not that."""
+    mode = "number" if asked == AUTO else asked
+    if mode == "text" or not finding.pieces or any(piece.sure > _FOUND for piece in finding.pieces):
+        return None
+    page, network = page_of(view), reader.glyph_network(mode)
+    row = _as_one(page, mode, network) if page.blobs else None
+    if row is None or not row.text or row.confidence < _PLAINLY_A_DIGIT:
+        return None
+    left, top, right, bottom = row.chars[0].bounds
+    spare = (bottom - top) / 4
+    is_found = any(
+        left - spare < piece.x < right + spare and top < piece.y < bottom and piece.height > spare
+        for piece in finding.pieces
+    )
+    is_wall = top == 0 and bottom == len(view.grey)
+    models = [reader.finder.label, network.label]
+    return (
+        PageGuess(view, [row], mode, models, lambda: stage_pictures(page, finding))
+        if is_found and not is_wall
+        else None
+    )
 
 
 def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:

@@ -9,8 +9,9 @@ import numpy as np
 
 from inkread.errors import EmptyImage
 from inkread.handwriting.blobs import Blob, bounds, find_blobs, threshold
-from inkread.handwriting.finder import INK, Finding, find
+from inkread.handwriting.finder import INK, Finding
 from inkread.handwriting.ink import extract_ink, square
+from inkread.handwriting.search import find
 from inkread.handwriting.view import View, view_of
 from inkread.networks.registry import Network, load_network
 from inkread.paths import shipped

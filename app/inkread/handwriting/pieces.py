@@ -7,6 +7,9 @@ import numpy as np
 
 from inkread.handwriting.view import Bounds
 
+MARGIN = 0.6
+"""In heights of a character."""
+
 
 @dataclass(frozen=True, eq=False)
 class Piece:
@@ -18,6 +21,8 @@ class Piece:
     height: float
     sure: float = 1.0
     """The finder's chance that it is writing."""
+    room: tuple[float, float] = (MARGIN, MARGIN)
+    """How much of the picture to its left and right is read with it."""
 
     @property
     def width(self) -> float:

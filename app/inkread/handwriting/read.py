@@ -6,15 +6,16 @@ from inkread.errors import EmptyImage
 from inkread.handwriting.auto import choose_mode
 from inkread.handwriting.blobs import bounds
 from inkread.handwriting.cells import equal_cells
-from inkread.handwriting.finder import CELL_PX, INK, Finding, find, look
+from inkread.handwriting.finder import CELL_PX, INK, Finding
 from inkread.handwriting.grid import read_cells
 from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.line_reader import LineReader
-from inkread.handwriting.lone import read_lone
+from inkread.handwriting.lone import read_large, read_lone
 from inkread.handwriting.marks import as_one
 from inkread.handwriting.page import WORK_PX, page_of
 from inkread.handwriting.pieces import level_piece
 from inkread.handwriting.report import report
+from inkread.handwriting.search import find, look
 from inkread.handwriting.sighting import BESIDE_UNREAD, Sighting, sight, sight_as_it_lies
 from inkread.handwriting.tables import find_table
 from inkread.handwriting.view import View, view_of
@@ -35,6 +36,7 @@ _SMALL_SIDES_PX = (72, 36)
 _FEWEST_IN_SCAN = 12
 # A number of nothing but these can be one upside down too, so reading it more surely that way is no evidence.
 _EITHER_WAY_UP = frozenset("015689.,-")
+_ONE_WAY_UP = frozenset("2347aekrtABR")
 _NEVER_SURE = 0.8
 
 
@@ -49,6 +51,8 @@ def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
     if page and not options.grid and (lone := read_lone(page, reader, options.mode)):
         return report(lone, options)
     view, finding = _at_scale_of_writing(source, picture, view, reader, options)
+    if view.is_photo and not options.grid and (lone := read_large(view, finding, reader, options.mode)):
+        return report(lone, options)
     if page and not finding.pieces and page.view is view:
         left, top, right, bottom = bounds(page.blobs)
         piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 20))
@@ -118,7 +122,10 @@ def _right_way_up(sighting: Sighting, view: View, reader: LineReader, mode: str)
     """Never for a drawing or a character or two: a 6 is not a 9."""
     fewest = 3 if view.is_photo else _FEWEST_IN_SCAN
     size = sum(piece.width / piece.height + 1 for piece in sighting.finding.pieces)
-    if mode == "digit" or size < fewest:
+    upright = sum(
+        mark.label in _ONE_WAY_UP and mark.chances.max() > 0.98 for phrase in sighting.phrases for mark in phrase.marks
+    )
+    if mode == "digit" or size < fewest or upright > max(5, len(sighting.text) / 12):
         return sighting
     best, to_beat = sighting, max(sighting.legibility(mode) + 0.15, _LEGIBLE)
     for degrees in (180, 90, 270):

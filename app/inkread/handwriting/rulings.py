@@ -1,6 +1,7 @@
 """A ruled table's rows and columns, from the finder's maps of level and upright rules."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import cv2
 import numpy as np
@@ -42,7 +43,7 @@ def find_ruled(grey: np.ndarray, finding: Finding, characters: np.ndarray, heigh
         level.shape[::-1],
         interpolation=cv2.INTER_AREA,
     )
-    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((5, 5), np.uint8))
+    paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((9, 9), np.uint8))
     darkness = (paper - small) / np.maximum(paper, 40)
     y, x = level.nonzero()
     u, v = flattening.flat((x + 0.5) * scale[0], (y + 0.5) * scale[1])
@@ -130,7 +131,7 @@ def _between_writing(rules: list[Rule], places: np.ndarray, alongs: np.ndarray, 
             hit |= (np.abs(places - rule.place) < reach) & (rule.start < alongs) & (alongs < rule.end)
         return float(hit.mean())
 
-    if crossed(rules) < 0.2:
+    if crossed(rules) < 0.25:
         return rules
     darkest = np.quantile([rule.darkness for rule in rules], 0.95)
     drawn = [rule for rule in rules if rule.darkness > 0.6 * darkest]
@@ -192,6 +193,13 @@ def _edges(rules: list[Rule], others: list[Rule], places: np.ndarray, alongs: np
     for place in sorted(rule.place for rule in rules):
         if not edges or place - edges[-1] > _NARROWEST_CELL * height:
             edges.append(place)
+    if len(edges) > 3:  # A narrow, empty band is the gap between two blocks.
+        narrow = 0.55 * np.median(np.diff(edges))
+        edges[1:] = [
+            end
+            for start, end in pairwise(edges)
+            if end - start > narrow or ((start < places) & (places < end)).sum() > 1
+        ]
     low, high = (float(np.median([getattr(rule, side) for rule in others])) for side in ("start", "end"))
     first, last = (float(np.median([getattr(rule, side) for rule in rules])) for side in ("start", "end"))
     near = places[(first < alongs) & (alongs < last)]

@@ -10,7 +10,7 @@ import numpy as np
 from inkread.handwriting.alphabet import JUNK, STRUCK
 from inkread.handwriting.arrange import find_rows, find_slope, phrases_of
 from inkread.handwriting.columns import find_columns
-from inkread.handwriting.finder import CELL_PX, INK, Finding, look
+from inkread.handwriting.finder import CELL_PX, INK, Finding
 from inkread.handwriting.fractions import as_line, with_fractions
 from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.line import read_phrases
@@ -18,6 +18,7 @@ from inkread.handwriting.line_reader import LineReader
 from inkread.handwriting.marks import Phrase, as_one, in_rows
 from inkread.handwriting.page import page_of
 from inkread.handwriting.pieces import usual_height
+from inkread.handwriting.search import look
 from inkread.handwriting.stages import stage_pictures
 from inkread.handwriting.view import Bounds, View
 from inkread.networks.registry import Network
@@ -62,7 +63,7 @@ class Sighting:
 
     def sums(self) -> list[Phrase]:
         """As `rows`, with each stacked fraction in its row, and each column sum a row of its own."""
-        columns, rest = find_columns(self.phrases, list(self.finding.level_strokes))
+        columns, rest = find_columns(self.phrases, list(self.finding.level_strokes), self.finding.bars)
         lines = []
         for row in in_rows(with_fractions(rest, self.finding.bars) + columns, self.slope):
             if plain := [phrase for phrase in row if phrase not in columns]:

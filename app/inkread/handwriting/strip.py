@@ -1,6 +1,7 @@
 """A phrase as the line network takes it: cut from the grey picture along its centre line, 32 px high, ink bright."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -18,8 +19,6 @@ FRAME_PX = 4
 CHARACTER_PX = 21
 STRETCH = 1.2
 """Narrow characters would have too few frames each, and run together."""
-MARGIN = 0.6
-"""In heights of a character."""
 BAND_PX = 48
 """The rows that are kept about the centre line, so that a character's box can reach beyond the strip."""
 _STROKE_PX = 13
@@ -56,9 +55,9 @@ class Strip:
 
 
 def cut_strip(
-    grey: np.ndarray, piece: Piece, margins: tuple[float, float] = (MARGIN, MARGIN), stretch: float = STRETCH
+    grey: np.ndarray, piece: Piece, margins: Sequence[float] | None = None, stretch: float = STRETCH
 ) -> Strip:
-    down = piece.height / CHARACTER_PX
+    margins, down = margins or piece.room, piece.height / CHARACTER_PX
     across, reach = down / stretch, BAND_PX / 2 * down
     start, end = piece.left - margins[0] * piece.height, piece.right + margins[1] * piece.height
     left, right = _within(start, end, grey.shape[1])

@@ -8,8 +8,8 @@ import numpy as np
 
 from inkread.handwriting.alphabet import DOTS, JUNK, LINE_CLASSES, STRUCK, UNIT
 from inkread.handwriting.arrange import phrases_of
-from inkread.handwriting.pieces import Piece, joined
-from inkread.handwriting.strip import MARGIN, STRETCH, cut_strip
+from inkread.handwriting.pieces import MARGIN, Piece, joined
+from inkread.handwriting.strip import STRETCH, cut_strip
 from inkread_training.synthesis.fields import FIELDS, Field, teachers_mark
 from inkread_training.synthesis.lines import HEIGHT_PX
 from inkread_training.synthesis.paper import Backgrounds, as_drawing, photograph, rule_paper

@@ -22,7 +22,7 @@ _LEAST_FOR_A_TICK = 0.25
 BENEFIT_OF_DOUBT = 0.002
 # What a character may really be, however sure it looks: a colon passes for = or, short of a dot, for a times dot,
 # ÷ for + or -, and one hand's 1 is another's 7 or slash.
-_LOOKS_LIKE = {"=": "/-", "*": "/", "+": "/", "-": "/=", "/": "1", "1": "7/", "7": "1", "<": "=", ">": "7"}
+_LOOKS_LIKE = {"=": "/-", "*": "/", "+": "/", "-": "/=", "/": "1", "1": "7/", "7": "1"}
 _EMPTY_PLACE = re.compile(r"^[+*/<>]|[-+*/=<>r][+*/=<>r]|\(\)|[<>r]$")
 
 
@@ -141,6 +141,8 @@ def _chance_of_a_tick(evidence: Evidence, expected: str | None) -> float:
 def _easily_mistaken(evidence: Evidence) -> set[str]:
     """The rival readings, look-alikes, and what a camera easily loses or invents: a point, a minus or a gap."""
     bare = evidence.text.replace(" ", "")
+    if re.search("[<>]", bare):  # Nearly any slip would turn a comparison round, so only real rivals count.
+        return set(evidence.rivals)
     variants = {bare, *evidence.rivals, bare.replace(",", ""), bare.replace(".", "")}
     for at in range(len(bare) + 1):
         before, after = bare[:at], bare[at:]
