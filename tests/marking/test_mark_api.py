@@ -162,7 +162,7 @@ def test_a_corrected_roster_or_key_reaches_the_marked_sheets(database_url, clien
 
 def test_a_line_that_is_no_sum_can_be_removed(database_url, client):
     teacher = Teacher(client, roster=None)
-    sheet = teacher.sheet("0427", "2024", "25+7=32", "6+3=8")
+    sheet = teacher.sheet("0427", "20+24=", "25+7=32", "6+3=8")
     assert (teacher.owners(), teacher.verdicts()) == (["0427"], ["crw"])
     client.delete(f"{sheet}/answers/1")
     assert client.patch(f"{sheet}/answers/2", json={"text": "6+2=8"}).json["expected"] == "8"
