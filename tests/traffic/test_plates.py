@@ -125,6 +125,11 @@ def test_car_without_the_extra_gets_the_install_command(bare_reader):
         bare_reader.read(street((plate("KXT482"), (230, 280), 60)), "plate")
 
 
+def test_digits_whose_letters_were_left_out_are_no_certain_plate(bare_reader):
+    paper = write(Image.new("RGB", (600, 220), "white"), (300, 110), "KXT 482", 90)
+    assert not bare_reader.read(paper, "plate").certain
+
+
 def test_rapidocr_loads_and_reads_with_no_network(monkeypatch, tmp_path):
     monkeypatch.setattr(socket, "getaddrinfo", lambda *_: pytest.fail("looked up a host"))
     monkeypatch.setattr(socket.socket, "connect", lambda *_: pytest.fail("opened a connection"))

@@ -25,6 +25,7 @@ _LOOKS = ((0, 0, 1), (0.1, -0.1, 1.4), (0, 0, 1.2), (0.1, 0.04, 1.7), (0.05, -0.
 _BEYOND_DOUBT = 0.99
 _SHORTEST, _LONGEST = 3, 12
 _NOT_SURELY_PAPER = 0.8
+_PART_OF_A_PLATE = 0.3
 # RapidOCR is too shy of plates: its chance to this power is about the share that it reads right.
 _CALIBRATION = 0.5
 
@@ -84,7 +85,12 @@ def _read_paper(view: View, registry: Registry, plate_format: Format) -> Reading
         for char in digits
     ]
     fits = not plate_format.patterns or any(len(one) == len(marks) and "A" not in one for one in plate_format.patterns)
-    return view.reading(marks, (page.confidence if len(page.lines) > 1 else line.confidence) * fits, page.model, [])
+    confidence = (page.confidence if len(page.lines) > 1 else line.confidence) * fits
+    _, top, _, height = line.box
+    # What was left out beside the digits may be the registration's letters.
+    if any(top < one.box[1] + one.box[3] / 2 < top + height for one in page.skipped):
+        confidence = min(confidence, _PART_OF_A_PLATE)
+    return view.reading(marks, confidence, page.model, [])
 
 
 def _read_street(view: View, scene: SceneText, plate_format: Format) -> Reading:
