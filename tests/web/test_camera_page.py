@@ -72,6 +72,8 @@ def test_it_keeps_reading_one_frame_at_a_time_and_pauses_and_resets(app, page, a
     page.keyboard.type("7")
     expect(page.get_by_role("button", name="Start")).to_be_enabled()
     assert copied(page) == "42\t\n\t7"
+    page.get_by_label("Table", exact=True).check()
+    expect(page.get_by_role("alert")).to_contain_text("No table is in view")
     track = page.evaluate_handle("document.querySelector('video').srcObject.getTracks()[0]")
     press(page, "Reset")
     expect(page.locator("#answer")).to_be_empty()
