@@ -34,6 +34,8 @@ from inkread.options import AUTO
 # Told that there is a digit, we say that there is none only when the glyph network is this sure.
 _SURELY_NONE = 0.9
 _MOST_BLOBS = 40
+_LETTER_ODDS = 0.02
+_TWINS = {"0": "Oo", "1": "Ili", "2": "Zz", "5": "Ss", "6": "b", "9": "gq"}
 _FOUND, _PLAINLY_A_DIGIT = 0.8, 0.99
 
 
@@ -42,10 +44,12 @@ def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
     mode = "number" if asked == AUTO else asked
     network = reader.glyph_network(mode)
     lone = _as_one(page, mode, network)
-    if asked == AUTO and (lone is None or lone.chars[0].text == JUNK):
-        as_letter = _as_one(page, "text", reader.glyph_network("text"))
-        if as_letter and as_letter.text.isalpha():
+    if asked == AUTO and (as_letter := _as_one(page, "text", reader.glyph_network("text"))):
+        chance = _chance_of_a_letter(lone, as_letter)
+        if chance > 0.5:
             mode, network, lone = "text", reader.glyph_network("text"), as_letter
+        if lone:
+            lone.complete *= max(chance, 1 - chance)
     if lone is None:
         return None
     view, char, strokes = page.view, lone.chars[0], main_strokes(page.blobs)
@@ -122,6 +126,15 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
     is_dot = max(right - left, bottom - top) < 1.6 * max(blob.pen for blob in strokes)
     skipped = [box] if char.text == JUNK else [bounds(others)] if others else []
     return RowGuess([char], 0.5 if others or is_dot else 1.0, [glyph], list(skipped))
+
+
+def _chance_of_a_letter(as_digit: RowGuess | None, as_letter: RowGuess) -> float:
+    """Most who draw one character draw a digit, so a shape that is as good a digit as a letter is a digit."""
+    twins = _TWINS.get(as_digit.text, "") if as_digit else ""
+    letter = sum(chance for label, chance in as_letter.chars[0].chances.items() if label.isalpha() and label not in twins)
+    no_digit = as_digit.chars[0].chances[JUNK] if as_digit else 1
+    weight = letter * (_LETTER_ODDS + 5 * no_digit)
+    return weight / (weight + 1 - letter) if as_letter.text.isalpha() or no_digit < 0.5 else 0.0
 
 
 def _is_settled(char: Guess, strokes: list[Blob], mode: str, has_last_word: bool) -> bool:

@@ -87,7 +87,7 @@ def build(recipe: Recipe, data: Path) -> Task:
             kind: [example(kind, rng, True) for _ in range(count)] for kind in ("number", "comb", "worksheet", "words")
         }
         groups |= {name: [line.as_served() for line in real(name, True)] for name in placed()}
-        return {"data": [*bank(False).weights, *placed()], **_validate(network, groups)}
+        return {"data": [*bank(False).weights, *placed()], **_validate(network, groups, list(placed()))}
 
     card = {
         "kind": "line",
@@ -154,8 +154,10 @@ def _outcome(line: Example, logits: np.ndarray) -> tuple[bool, float]:
     return text == line.text, complete * math.prod(symbol.confidence for symbol in kept)
 
 
-def _validate(network: nn.Module, groups: dict[str, list[Example]]) -> dict[str, Any]:
-    """The temperature is that under which a line's confidence best foretells whether it is right."""
+def _validate(network: nn.Module, groups: dict[str, list[Example]], real: list[str]) -> dict[str, Any]:
+    """The temperature is that under which a line's confidence best foretells whether it is right: a real
+    line's, where there are any.
+    """
     read = {
         name: [(line, predict(network, as_input([line.strip]))[0]) for line in lines]
         for name, lines in groups.items()
@@ -163,7 +165,7 @@ def _validate(network: nn.Module, groups: dict[str, list[Example]]) -> dict[str,
     }
 
     def surprise(temperature: float) -> float:
-        outcomes = (_outcome(line, logits / temperature) for lines in read.values() for line, logits in lines)
+        outcomes = (_outcome(line, logits / temperature) for name in real or read for line, logits in read.get(name, []))
         return -sum(math.log(max(chance if right else 1 - chance, 1e-4)) for right, chance in outcomes)
 
     figures = {
