@@ -118,7 +118,9 @@ def main() -> None:
             outcomes[key].append((text == truth, certain, certain and text != truth))
         if args.misses and text != truth:
             args.misses.mkdir(parents=True, exist_ok=True)
-            (args.misses / f"{kind}_{index}_{truth}_as_{text[:40]}.png".translate(str.maketrans("\n/", "+_"))).write_bytes(encode(pixels))
+            (
+                args.misses / f"{kind}_{index}_{truth}_as_{text[:40]}.png".translate(str.maketrans("\n/", "+_"))
+            ).write_bytes(encode(pixels))
     for kind in sorted(outcomes, key=lambda kind: kind == "all"):
         exact, certain, false = np.sum(outcomes[kind], axis=0)
         total = len(outcomes[kind])

@@ -29,6 +29,8 @@ def test_jsonl_has_a_record_for_each_sheet_and_a_bad_file_stops_none():
     Path("bad.png").write_text("no picture")
     arguments = "bad.png ada.png gone.png --key key.txt --roster roster.csv"
     bad, ada, gone = records(arguments)
+    boxes = [answer.pop("box") for answer in ada["answers"]]
+    assert [box[1] for box in boxes] == pytest.approx([183, 263, 343], abs=6)
     assert ada == {
         "file": "ada.png",
         "student": {"id": "0427", "name": "Ada"},

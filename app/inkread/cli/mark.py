@@ -4,8 +4,8 @@ import json
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
-from itertools import count
 from pathlib import Path
+from tempfile import TemporaryDirectory, gettempdir
 from typing import Any
 
 import click
@@ -14,14 +14,12 @@ from inkread.cli._options import data_dir_option, writing_to
 from inkread.cli._paths import count_files
 from inkread.cli._progress import progress_bar
 from inkread.jobs.marking.key import Key, parse_key, read_key
-from inkread.jobs.marking.marker import mark_page
-from inkread.jobs.marking.pile import Failure, mark_paths
+from inkread.jobs.marking.pile import Failure, FileResult, mark_paths
 from inkread.jobs.marking.results import Result, marks_csv, marks_xlsx, missing_students, most_missed, unmatched
 from inkread.jobs.marking.roster import Roster, Student, read_roster
 from inkread.jobs.marking.text_files import clean
 from inkread.jobs.marking.together import settle_together
-from inkread.pictures.decode import encode, read_file
-from inkread.pictures.pages import read_page
+from inkread.pictures.decode import read_file
 from inkread.reader import Reader
 
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -67,20 +65,20 @@ def command(
         click.echo(note, err=True)
     count_files(sheets, (key_file, roster_file, output))
 
-    reader = Reader(data_dir)
-    with progress_bar("Marking", None) as advance:
-        pile = mark_paths(reader, sheets, key, roster.students, advance)
-    results = [found for found in pile if isinstance(found, Result)]
+    pictures = Path(click.get_current_context().with_resource(TemporaryDirectory())) if format_ == "pdf" else None
+    with writing_to(Path(gettempdir())), progress_bar("Marking", None) as advance:
+        pile = mark_paths(Reader(data_dir), sheets, key, roster.students, advance, pictures)
+    results = [found for found in pile if isinstance(found, FileResult)]
     if not key:
         results = settle_together(results)
         settled = iter(results)
-        pile = [next(settled) if isinstance(found, Result) else found for found in pile]
+        pile = [next(settled) if isinstance(found, FileResult) else found for found in pile]
     failures = [found for found in pile if isinstance(found, Failure)]
     if output or format_ == "csv":
         for failure in failures:
             click.echo(_failure_line(failure), err=True)
     if format_ == "pdf":
-        report = _hand_back(reader, results, roster.students, key, clean(title), paper)
+        report = _hand_back(results, roster.students, clean(title), paper)
     else:
         report = _report(format_, pile, results, roster.students, key)
     with writing_to(output or Path("standard output")):
@@ -90,23 +88,16 @@ def command(
     sys.exit(1 if failures else 0)
 
 
-def _hand_back(
-    reader: Reader, results: Sequence[Result], students: Sequence[Student], key: Key, title: str, paper: str
-) -> bytes:
+def _hand_back(results: Sequence[FileResult], students: Sequence[Student], title: str, paper: str) -> bytes:
     from inkread.jobs.marking.hand_back import hand_back_pdf
 
-    def picture_of(result: Result) -> bytes:
-        """A pile keeps no pixels, so each page is turned and flattened again."""
-        advance(next(done), "")
-        return encode(mark_page(reader, read_page(read_file(Path(result.file)), result.page or 1), key).pixels, "JPEG")
-
-    done = count()
-    with progress_bar("Printing", len(results)) as advance:
-        return hand_back_pdf(results, students, picture_of, title, paper)
+    return hand_back_pdf(
+        results, students, lambda result: result.picture.read_bytes() if result.picture else b"", title, paper
+    )
 
 
 def _report(
-    format_: str, pile: Sequence[Result | Failure], results: Sequence[Result], students: Sequence[Student], key: Key
+    format_: str, pile: Sequence[FileResult | Failure], results: Sequence[Result], students: Sequence[Student], key: Key
 ) -> bytes:
     if format_ == "csv":
         return marks_csv(results, students)
@@ -116,7 +107,7 @@ def _report(
     return "".join(f"{line}\n" for line in lines).encode()
 
 
-def _record(found: Result | Failure) -> dict[str, Any]:
+def _record(found: FileResult | Failure) -> dict[str, Any]:
     source = {"file": found.file, **({"page": found.page} if found.page else {})}
     if isinstance(found, Failure):
         return source | found.error.to_dict()
@@ -125,14 +116,17 @@ def _record(found: Result | Failure) -> dict[str, Any]:
     review += ["stray"] if found.stray and len(found.answers) > 1 else []
     return source | {
         "student": asdict(student) if student else None,
-        "answers": [{"text": a.text, "expected": a.expected, "verdict": a.verdict} for a in found.answers],
+        "answers": [
+            {"text": a.text, "expected": a.expected, "verdict": a.verdict, "box": a.box and found.in_file(a.box)}
+            for a in found.answers
+        ],
         "score": found.count("right"),
         "review": list(dict.fromkeys(filter(None, review))) + ([] if found.answers else ["no_sums"]),
     }
 
 
 def _text(
-    pile: Sequence[Result | Failure], results: Sequence[Result], students: Sequence[Student], key: Key
+    pile: Sequence[FileResult | Failure], results: Sequence[Result], students: Sequence[Student], key: Key
 ) -> Iterator[str]:
     for found in pile:
         if isinstance(found, Failure):

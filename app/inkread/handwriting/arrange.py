@@ -42,7 +42,7 @@ def _stray(end: Piece, piece: Piece, slope: float) -> float:
     return float(abs(off) / (0.62 * height + min(0.04 * max(gap, 0), 0.25 * height)))
 
 
-def phrases_of(row: Sequence[Piece], bars: Sequence[Bounds] = ()) -> list[Piece]:
+def phrases_of(row: Sequence[Piece], bars: Sequence[Bounds] = (), rules: Sequence[Bounds] = ()) -> list[Piece]:
     """What stands over or under one of the `bars` is not joined to what does not."""
     groups = [[row[0]]]
     for piece in row[1:]:
@@ -60,10 +60,10 @@ def phrases_of(row: Sequence[Piece], bars: Sequence[Bounds] = ()) -> list[Piece]
         if 0.45 * usual < each.height < 0.9 * usual and each.width < 1.3 * usual:
             phrases[at] = replace(each, height=0.9 * usual)
     limits = [-np.inf, *((before.right + after.left) / 2 for before, after in pairwise(phrases)), np.inf]
-    return [_within(each, *ends, bars) for each, ends in zip(phrases, pairwise(limits), strict=True)]
+    return [_within(each, *ends, bars, rules) for each, ends in zip(phrases, pairwise(limits), strict=True)]
 
 
-def _within(phrase: Piece, left: float, right: float, bars: Sequence[Bounds]) -> Piece:
+def _within(phrase: Piece, left: float, right: float, bars: Sequence[Bounds], rules: Sequence[Bounds]) -> Piece:
     """With no more room than keeps it clear of its neighbours, and of a fraction beside it."""
     for bar in bars:
         if abs((bar[1] + bar[3]) / 2 - phrase.y) < 0.4 * phrase.height:
@@ -72,6 +72,14 @@ def _within(phrase: Piece, left: float, right: float, bars: Sequence[Bounds]) ->
                 min(right, bar[0]) if bar[0] > phrase.x else right,
             )
     before, after = (min(max(gap / phrase.height, 0.1), MARGIN) for gap in (phrase.left - left, right - phrase.right))
+    for start, top, end, _ in rules:
+        # The small sign of a column sum stands at the start of its rule, where the finder may have missed it.
+        if (
+            start < phrase.left < end < start + 7 * phrase.height
+            and 0 < top - phrase.y < phrase.height
+            and left < start
+        ):
+            before = max(before, min((phrase.left - start) / phrase.height + 0.2, 2.5))
     return phrase if before == after == MARGIN else replace(phrase, room=(before, after))
 
 

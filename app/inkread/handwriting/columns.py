@@ -10,7 +10,7 @@ from inkread.handwriting.view import Bounds, around
 
 _OPERATORS = "+-*xX"
 _NUMBER = r"[\d.,~?]*\d[\d.,~?]*"
-_TERM = re.compile(rf"[{re.escape(_OPERATORS)}]?{_NUMBER}[{re.escape(_OPERATORS)}]?")
+_TERM = re.compile(rf"[{re.escape(_OPERATORS)}]*{_NUMBER}[{re.escape(_OPERATORS)}]?")
 # In heights of a character.
 _PITCH, _SMALLEST = 3.2, 0.68
 _MOST_TERMS = 6
@@ -64,7 +64,11 @@ def _column(
     ]
     answer = (after or results)[:1]
     terms = terms[: _MOST_TERMS if operators[0].label == "+" else 2][::-1]
-    if len(terms) > 2 and set(terms[0].text) == {"1"} and len(terms[0].text) < len(terms[1].text):
+    if (
+        len(terms) > 2
+        and set(terms[0].text) == {"1"}
+        and (len(terms[0].text) < len(terms[1].text) or terms[0].piece.height < 0.9 * height)
+    ):
         terms = terms[1:]
     first, last = terms[0].piece.y - 1.6 * height, answer[0].piece.y + height / 2 if answer else level
     taken = [phrase for phrase in (*used, *more) if first < phrase.piece.y < last]
@@ -116,7 +120,10 @@ def _is_carry(phrase: Phrase, height: float) -> bool:
 
 def _on_one_line(terms: list[Phrase], operator: Mark, bar: Bounds, answer: list[Phrase], height: float) -> Phrase:
     def digits(phrase: Phrase) -> list[Mark]:
-        return [mark for mark in phrase.marks if mark.label not in _OPERATORS]
+        """Without the sign, and the small 1s that are carried or borrowed."""
+        tallest = max(mark.bounds[3] - mark.bounds[1] for mark in phrase.marks)
+        kept = [mark for mark in phrase.marks if mark.label not in _OPERATORS]
+        return [mark for mark in kept if mark.label != "1" or mark.bounds[3] - mark.bounds[1] > _SMALLEST * tallest]
 
     marks = [mark for term in terms for mark in (operator, *digits(term))][1:]
     marks += [implied("=", bar), *(mark for phrase in answer for mark in digits(phrase))]

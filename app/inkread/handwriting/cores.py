@@ -5,9 +5,10 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from inkread.handwriting.finder import BAR, CELL_PX, CORE, HEIGHT, INK, LEVEL, UPRIGHT, USUAL_HEIGHT_PX
+from inkread.handwriting.finder import BAR, CELL_PX, CORE, HEIGHT, LEVEL, UPRIGHT, USUAL_HEIGHT_PX
 from inkread.handwriting.pieces import Piece, level_piece, usual_height
 
+_STRIP_REACH = 0.8
 SURE = 0.75
 LONE_STROKE = 0.7
 """How sure a piece is that has no core."""
@@ -43,13 +44,28 @@ def pieces_of_cores(maps: np.ndarray, cell: tuple[float, float]) -> list[Piece]:
     ]
 
 
-def lone_strokes(maps: np.ndarray, cell: tuple[float, float], pieces: list[Piece]) -> list[Piece]:
+def tall_enough(pieces: list[Piece], inked: np.ndarray, cell: tuple[float, float]) -> list[Piece]:
+    """Each high enough for its longest stroke. Cut off by the strip, a long 1 or 7 would look like a wall."""
+    left, top, width, height = (inked * (cell * 2)).T
+    x, bottom, fitted = left + width / 2, top + height, []
+    for piece in pieces:
+        middle = np.interp(x, piece.xs, piece.ys)
+        own = (piece.left < x) & (x < piece.right) & (top < middle) & (middle < bottom) & (height < 2.5 * piece.height)
+        reach = float(np.maximum(middle - top, bottom - middle)[own].max(initial=0)) - cell[1]
+        fitted.append(
+            replace(piece, height=min(reach / _STRIP_REACH, 1.35 * piece.height))
+            if reach > _STRIP_REACH * piece.height
+            else piece
+        )
+    return fitted
+
+
+def lone_strokes(maps: np.ndarray, cell: tuple[float, float], inked: np.ndarray, pieces: list[Piece]) -> list[Piece]:
     """Strokes of a character's size that lie in no piece. A straight 1 or a minus by itself has hardly any core."""
     sure = [piece for piece in pieces if piece.sure > SURE]
     usual = usual_height(sure) if sure else 0
-    inked = _boxes(maps[..., INK] > -0.5)
     # A wall meets other rules, or runs on. An upright stroke that does neither may be a 1.
-    ruled = _boxes(np.maximum(maps[..., UPRIGHT], maps[..., LEVEL]) > 0) if sure else inked[:0]
+    ruled = boxes_of(np.maximum(maps[..., UPRIGHT], maps[..., LEVEL]) > 0) if sure else inked[:0]
     boxes = np.vstack([inked, ruled[ruled[:, 3] > 3 * ruled[:, 2]]])
     left, top, width, height = (boxes * (cell * 2)).T
     x, y = left + width / 2, top + height / 2
@@ -76,5 +92,5 @@ def lone_strokes(maps: np.ndarray, cell: tuple[float, float], pieces: list[Piece
     return [replace(level_piece(*each), sure=LONE_STROKE) for each in found.tolist()]
 
 
-def _boxes(mask: np.ndarray) -> np.ndarray:
+def boxes_of(mask: np.ndarray) -> np.ndarray:
     return np.asarray(cv2.connectedComponentsWithStats(mask.view(np.uint8))[2][1:, :4])

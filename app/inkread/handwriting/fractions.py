@@ -1,5 +1,6 @@
 """Lays stacked fractions out on one line."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -9,6 +10,8 @@ from inkread.handwriting.pieces import level_piece
 from inkread.handwriting.view import Bounds, around
 
 _SIGNS = "+-*/=x÷:"
+# A word over a line is underlined, and no numerator.
+_HALF = re.compile(r"(?!.*[A-Za-z]{3}).*[\dA-Za-z].*")
 
 
 def with_fractions(phrases: Sequence[Phrase], bars: Sequence[Bounds]) -> list[Phrase]:
@@ -46,7 +49,7 @@ def _half(phrases: Sequence[Phrase], bar: Bounds, side: int) -> list[Phrase]:
     height = as_one(row).piece.height
     gap = min(phrase.bounds[1] - bottom if side > 0 else top - phrase.bounds[3] for phrase in row)
     # The longer the bar, the further off people write.
-    if gap > min(2.2 * height, 0.6 * height + 0.25 * (right - left)) or not any(map(str.isalnum, as_one(row).text)):
+    if gap > min(2.2 * height, 0.6 * height + 0.25 * (right - left)) or not _HALF.fullmatch(as_one(row).text):
         return []
     if right - left > 3 * height:
         whole = next(each for each in in_rows(beyond) if row[0] in each)

@@ -131,7 +131,9 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
 def _chance_of_a_letter(as_digit: RowGuess | None, as_letter: RowGuess) -> float:
     """Most who draw one character draw a digit, so a shape that is as good a digit as a letter is a digit."""
     twins = _TWINS.get(as_digit.text, "") if as_digit else ""
-    letter = sum(chance for label, chance in as_letter.chars[0].chances.items() if label.isalpha() and label not in twins)
+    letter = sum(
+        chance for label, chance in as_letter.chars[0].chances.items() if label.isalpha() and label not in twins
+    )
     no_digit = as_digit.chars[0].chances[JUNK] if as_digit else 1
     weight = letter * (_LETTER_ODDS + 5 * no_digit)
     return weight / (weight + 1 - letter) if as_letter.text.isalpha() or no_digit < 0.5 else 0.0

@@ -1,7 +1,7 @@
 """What the line network saw in a phrase, whatever the mode: marks, each with its chances, its box and its own ink."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import cv2
 import numpy as np
@@ -16,6 +16,7 @@ from inkread.networks.ctc import Symbol
 
 _SMALL = ".,-:"
 _INK_LEVEL = 60
+_PASSED_OVER = 0.25
 
 
 @dataclass(frozen=True)
@@ -116,6 +117,13 @@ def place_marks(symbols: list[Symbol], strip: Strip, is_writing: np.ndarray) -> 
     present = [at for at, symbol in enumerate(symbols) if symbol.presence >= 0.5]
     owners = {label: _owners(part, present, symbols, places) for label, part in parts.items()}
     marks = []
+    for label in [
+        label for label, part in parts.items() if _is_passed_over(part, parts, [places[at] for at in present])
+    ]:
+        marks.append(
+            replace(implied("1", strip.in_picture(*parts.pop(label))), presence=_PASSED_OVER, space_before=None)
+        )
+        del owners[label]
     for at, (symbol, x) in enumerate(zip(symbols, places, strict=True)):
         label, ink = LINE_CLASSES[symbol.index], None
         own = [part for part, sharing in owners.items() if at in sharing]
@@ -128,7 +136,15 @@ def place_marks(symbols: list[Symbol], strip: Strip, is_writing: np.ndarray) -> 
             y = BAND_PX // 2 + 8 * (label in ".,")
             bounds = x - half[0], y - half[1], x + half[0], y + half[1]
         marks.append(Mark(label, symbol.chances, symbol.presence, strip.in_picture(*bounds), ink))
-    return marks
+    return sorted(marks, key=lambda mark: mark.x) if len(marks) > len(symbols) else marks
+
+
+def _is_passed_over(part: Bounds, parts: dict[int, Bounds], places: list[float]) -> bool:
+    """A tall stroke by itself, which the finder takes for writing and the line network for a wall."""
+    left, top, right, bottom = part
+    if bottom - top < 0.8 * CHARACTER_PX or any(left - 7 < x < right + 7 for x in places):
+        return False
+    return not any(other is not part and other[0] < right and left < other[2] for other in parts.values())
 
 
 def _owners(part: Bounds, present: list[int], symbols: list[Symbol], places: list[float]) -> list[int]:

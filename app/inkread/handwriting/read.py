@@ -90,7 +90,9 @@ def _at_scale_of_writing(
     larger = view_of(decode(source, min(_LARGEST_PX, wanted + 8)), options.region)
     if is_found and not options.region:
         return larger, finding.enlarged(larger.grey.shape[1] / view.grey.shape[1], len(larger.grey) / len(view.grey))
-    return larger, find(larger.grey, reader.finder)
+    return larger, find(
+        larger.grey, reader.finder, min(1, _SMALLEST_READ_PX / finding.height * len(view.grey) / len(larger.grey))
+    )
 
 
 def _other_ways(first: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
@@ -109,7 +111,7 @@ def _from_further_off(sighting: Sighting, view: View, reader: LineReader, mode: 
         for mark in phrase.marks
     )
     least = sighting.finding.height * (2.5 if clear > 1 else 1.3) if sighting.text else 0
-    for side in _SMALL_SIDES_PX:
+    for side in _SMALL_SIDES_PX if clear < 6 else ():
         finding = look(view.grey, reader.finder, side / min(view.grey.shape))
         if finding.pieces and finding.height > least:
             other = sight(view, finding, reader, mode)

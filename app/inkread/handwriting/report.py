@@ -34,7 +34,7 @@ def report(guess: PageGuess, options: Options) -> Reading:
 
 
 def text_of(row: RowGuess) -> str:
-    return "".join(" " * char.space_before + char.text for char in row.read).lstrip()
+    return "".join(f" {char.text}" if char.space_before else char.text for char in row.read).lstrip()
 
 
 def _line(row: RowGuess, view: View, threshold: float) -> Line:

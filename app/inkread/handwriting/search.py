@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from inkread.handwriting.cores import LONE_STROKE, SURE, lone_strokes, pieces_of_cores
+from inkread.handwriting.cores import LONE_STROKE, SURE, boxes_of, lone_strokes, pieces_of_cores, tall_enough
 from inkread.handwriting.finder import CELL_PX, HEIGHT, INK, USUAL_HEIGHT_PX, Finding, finder_input
 from inkread.handwriting.pieces import Piece
 from inkread.handwriting.view import resampled
@@ -34,7 +34,9 @@ def find(grey: np.ndarray, network: Network, likely_scale: float | None = None) 
         large: list[Piece] = []
         if seen := _seen_height(found, scale):
             if count == 0 and (fine := _fine_height(found)):
-                seen, large = min(seen, fine), [piece for piece in found.pieces if piece.sure > SURE]
+                # What is read at neither scale must not become too large.
+                least = seen * _AIMED_PX / (0.8 * _MOST_PX) if seen < _LEAST_PX else 0
+                seen, large = max(min(seen, fine), least), [piece for piece in found.pieces if piece.sure > SURE]
             if _LEAST_PX <= seen <= _MOST_PX or (seen < _AIMED_PX and scale * 1.2 > largest):
                 return found
             scale = min(largest, scale * (_AIMED_PX if seen < _AIMED_PX else 1.3 * _AIMED_PX) / seen)
@@ -46,7 +48,7 @@ def find(grey: np.ndarray, network: Network, likely_scale: float | None = None) 
         if was_large and found.pieces and _LEAST_PX <= found.height * scale <= _MOST_PX:
             return found
         if large and _seen_height(found, scale) > _LEAST_PX:
-            return _with_large(found, [piece for piece in large if piece.height * scale > 1.3 * _MOST_PX])
+            return _with_large(found, [piece for piece in large if piece.height * scale > _MOST_PX])
         best = found if _seen_height(found, scale) or not best.pieces else best
     return best
 
@@ -56,8 +58,9 @@ def look(grey: np.ndarray, network: Network, scale: float) -> Finding:
     small = grey if (rows, columns) == grey.shape else resampled(grey, columns, rows)
     maps = network.run(finder_input(small)[None])[0, : -(-rows // CELL_PX), : -(-columns // CELL_PX)]
     cell = CELL_PX * grey.shape[1] / columns, CELL_PX * grey.shape[0] / rows
-    pieces = pieces_of_cores(maps, cell)
-    pieces += lone_strokes(maps, cell, pieces)
+    inked = boxes_of(maps[..., INK] > -0.5)
+    pieces = tall_enough(pieces_of_cores(maps, cell), inked, cell)
+    pieces += lone_strokes(maps, cell, inked, pieces)
     return Finding(maps, cell, [piece for piece in pieces if scale < 0.99 or piece.height > _SPECK_PX])
 
 

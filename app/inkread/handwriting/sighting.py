@@ -115,8 +115,8 @@ def sight(view: View, finding: Finding, reader: LineReader, mode: str) -> Sighti
 
 
 def sight_as_it_lies(view: View, finding: Finding, slope: float, reader: LineReader, mode: str) -> Sighting:
-    bars = finding.bars if mode in ("math", AUTO) else []
-    pieces = [phrase for row in find_rows(finding.pieces, slope) for phrase in phrases_of(row, bars)]
+    bars, rules = (finding.bars, list(finding.level_strokes)) if mode in ("math", AUTO) else ([], [])
+    pieces = [phrase for row in find_rows(finding.pieces, slope) for phrase in phrases_of(row, bars, rules)]
     return Sighting(
         view, finding, without_ghosts(read_phrases(view.grey, pieces, finding, reader.line_network, mode)), slope
     )

@@ -7,7 +7,7 @@ import numpy as np
 
 from inkread.handwriting.finder import LEVEL, UPRIGHT
 from inkread_training.synthesis import texts
-from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
+from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine, narrowed
 from inkread_training.synthesis.sheet import OTHER, Run, Sheet, shaky
 from inkread_training.synthesis.writers import Press, Writer, foreign, mirrored
 
@@ -19,7 +19,7 @@ class Field:
         self.sheet, self.writer, self.rng = sheet, writer, rng
         self.x, self.y, self.height = x, y, height
         self.ink = rng.uniform(0.7, 1)
-        self.pencil = self.ink * (rng.uniform(0.36, 0.8) if rng.random() < 0.55 else 1)
+        self.pencil = self.ink * (rng.uniform(0.4, 0.85) if rng.random() < 0.55 else 1)
         self.rule_pen = height * float(np.exp(rng.uniform(np.log(0.025), np.log(0.11))))
         self.rule = rng.uniform(0.35, 1)
 
@@ -151,14 +151,16 @@ def _answer(field: Field, kind: str, frame: str) -> None:
     rng, left = field.rng, field.x
     size = float(np.exp(rng.normal(0.27, 0.23))) if frame != "ring" else rng.uniform(0.8, 1.2)
     margin = {"box": (0.1, 0.7), "ring": (0.3, 0.7)}.get(frame, (0, 0.5))
-    field.space(*margin)
+    field.space(*((-0.45, 0.05) if not frame and rng.random() < 0.55 else margin))  # Children write up to the sign.
     if rng.random() < 0.12:
-        field.space(0.7, 1.2)
+        field.space(1.0, 1.4)
     else:
         if kind == "short" and rng.random() < 0.05:
             field.write(field.writer.hand("struck", rng), size, field.pencil)
             field.space(0.2, 0.7)
-        field.write(field.writer.hand(kind, rng), size, field.pencil, rng.normal(-0.04, 0.13))
+        line = field.writer.hand(kind, rng)
+        line = narrowed(line, rng.uniform(0.6, 0.85)) if rng.random() < 0.35 else line
+        field.write(line, size, field.pencil, rng.normal(-0.02, 0.15))
     field.space(*margin)
     if frame == "box":
         half = field.height * max(0.7, size * rng.uniform(0.5, 0.9))
@@ -214,7 +216,7 @@ def _worksheet(field: Field) -> None:
         parts = [part.replace(".", ". ") for part in parts]
     if before := gap.join([*parts[:at], opening]).strip():
         field.write(press(before))
-        field.space(0.05, 0.5)
+        field.space(0.1, 0.45)
     _answer(field, kind, frame)
     if after := gap.join([closing, *parts[at + 1 :]]).strip():
         field.space(0.05, 0.5)

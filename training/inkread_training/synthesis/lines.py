@@ -53,7 +53,9 @@ def write_line(
         stretch=float(np.exp(rng.normal(-0.13 if is_word else 0.03, 0.2))),
         x_height=rng.uniform(0.48, 0.76),
         sign_size=rng.uniform(0.42, 0.9),
-        unevenness=rng.uniform(0.02, 0.11) if is_word or rng.random() < 0.75 else rng.uniform(0.11, 0.21),
+        unevenness=rng.uniform(0.02, 0.11)
+        if is_word or bank.is_held_out or rng.random() < 0.75
+        else rng.uniform(0.11, 0.21),
         source=bank.source(text[-1] if text[-1].isalnum() else "0", rng) if rng.random() < 0.5 else None,
     )
     usual_gap = rng.choice(
@@ -113,6 +115,8 @@ def _gap(gap: float, pair: str, narrower_px: int, rng: np.random.Generator) -> f
 def _handwrite(character: str, bank: GlyphBank, style: _Style, rng: np.random.Generator) -> tuple[np.ndarray, float]:
     """The ink, and its top below the top of the line."""
     height, middle, widest = _place(character, style, rng)
+    if bank.is_held_out and character.isdigit():  # What is measured on is less extreme than what is learnt from.
+        height, middle = min(height, 1.45), min(max(middle, 0.45), 0.62)
     if character == "i" and rng.random() < 0.2:  # Its dot is forgotten, or too faint to be found.
         character, height, middle = "|", style.x_height, 1 - style.x_height / 2
     height *= float(np.exp(rng.normal(0, style.unevenness)))

@@ -23,6 +23,7 @@ class GlyphBank:
 
     def __init__(self, sets: list[GlyphSet], weights: dict[str, float], held_out: bool = False) -> None:
         self.weights = weights
+        self.is_held_out = held_out
         self._haste = 0 if held_out else _HURRIED_SHARE  # What is held out stays as it was written.
         self._sets = {glyphs.name: glyphs for glyphs in sets}
         self._rows = {
@@ -50,6 +51,9 @@ class GlyphBank:
             return continental_one(rng)
         if character == "1" and self._haste and rng.random() < _STRAIGHT_SHARE:
             return [np.column_stack([rng.normal(0, 0.008, 4), np.linspace(0, 1, 4)])]
+        if character == "7" and self._haste and rng.random() < 0.08:  # With a short bar on an upright stem.
+            bar = rng.uniform(0.22, 0.45)
+            return hurried([np.array([(0, rng.uniform(0, 0.1)), (bar, 0), (bar - rng.uniform(0, 0.15), 1)])], 1, rng)
         if character == "4" and rng.random() < self._haste / 7:
             return lightning_four(rng)
         if source is None or not self.has(character, source):

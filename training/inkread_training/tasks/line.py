@@ -165,7 +165,9 @@ def _validate(network: nn.Module, groups: dict[str, list[Example]], real: list[s
     }
 
     def surprise(temperature: float) -> float:
-        outcomes = (_outcome(line, logits / temperature) for name in real or read for line, logits in read.get(name, []))
+        outcomes = (
+            _outcome(line, logits / temperature) for name in real or read for line, logits in read.get(name, [])
+        )
         return -sum(math.log(max(chance if right else 1 - chance, 1e-4)) for right, chance in outcomes)
 
     figures = {

@@ -91,9 +91,20 @@ class Entry:
                 return span
         return asked.span(1)
 
+    @property
+    def is_stacked(self) -> bool:
+        """Whether it runs down the page, as a column sum does, and not along one line."""
+        return any(
+            after.box[0] + after.box[2] < before.box[0] + before.box[2] / 2
+            or after.box[1] > before.box[1] + before.box[3] + self.height / 8
+            for before, after in pairwise(char for char in self.chars if char.text.isdigit())
+        )
+
     @cached_property
     def gaps(self) -> tuple[float, ...]:
         """Before each character, in heights."""
+        if self.is_stacked and not any(self.spaced):
+            return (0.0,) * len(self.chars)
         return (0.0, *(_gap(before.box, after.box) / self.height for before, after in pairwise(self.chars)))
 
     @cached_property

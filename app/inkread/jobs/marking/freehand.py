@@ -23,16 +23,19 @@ _SHORT_ID = 2
 
 def mark_freehand(reader: Reader, pixels: np.ndarray, key: Key) -> MarkedSheet:
     reading = reader.read(pixels, "math")
+    to_file = np.eye(3)
+    for _ in range(reading.rotation // 90):
+        to_file = to_file @ [[0, 1, 0], [-1, 0, len(pixels)], [0, 0, 1]]
+        pixels = np.ascontiguousarray(np.rot90(pixels, -1))
     if reading.rotation:
-        pixels = np.ascontiguousarray(np.rot90(pixels, -round(reading.rotation / 90)))
         reading = reader.read(pixels, "math")
     lines = without_strokes_aside([Entry.of(line) for line in reading.lines if line.chars])
     parts = with_working(part_lines(lines))
     equations = sum(is_sum(part) and bool(re.search("[=<>]", part.text)) for part in parts)
     numbers = [line for line in lines if len(line.chars) > 2 or re.search(r"\d", line.spelling)]
     if equations and (not key or 2 * equations >= min(len(numbers) - 1, len(key))):
-        return _whole_sums(reader, pixels, reading, parts, key)
-    return _bare_answers(reader, pixels, reading, numbers, key)
+        return replace(_whole_sums(reader, pixels, reading, parts, key), to_file=to_file)
+    return replace(_bare_answers(reader, pixels, reading, numbers, key), to_file=to_file)
 
 
 def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: list[Entry], key: Key) -> MarkedSheet:

@@ -14,7 +14,8 @@ from inkread.jobs.marking.sheet import MarkedSheet
 from inkread.jobs.marking.straighten import straighten
 from inkread.jobs.marking.verdicts import Answer
 from inkread.jobs.marking.worksheet import Layout
-from inkread.pictures.pages import count_pages, read_page
+from inkread.pictures.decode import decode
+from inkread.pictures.pages import SHEET_SIDE_PX, count_pages, page_source, read_page
 from inkread.reader import Reader
 
 
@@ -23,7 +24,7 @@ def mark_page(reader: Reader, pixels: np.ndarray, key: Key = ()) -> MarkedSheet:
     if not worksheet:
         sheet = mark_freehand(reader, pixels, key)
         return replace(sheet, written_id=name_in_head(reader, sheet))
-    sheet = mark_boxed(reader, worksheet, key)
+    sheet = replace(mark_boxed(reader, worksheet, key), to_file=worksheet.to_photo)
     if area := Layout(len(key), worksheet.id_digits).name_line:
         return replace(sheet, written_id=name_on_line(reader, worksheet, area, sheet.written_id))
     return sheet
@@ -48,7 +49,9 @@ def pages_in(data: bytes) -> Sequence[int | None] | InkreadError:
 
 def mark_page_of(reader: Reader, data: bytes, page: int | None, key: Key) -> MarkedSheet | InkreadError:
     try:
-        return mark_page(reader, read_page(data, page or 1), key)
+        picture = decode(page_source(data, page or 1), SHEET_SIDE_PX)
+        sheet = mark_page(reader, picture.rgb, key)
+        return replace(sheet, to_file=np.diag([picture.scale, picture.scale, 1]) @ sheet.to_file)
     except InkreadError as error:
         if error.status >= 500:
             raise

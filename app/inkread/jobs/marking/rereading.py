@@ -16,7 +16,8 @@ from inkread.reader import Reader
 from inkread.scenes import printed_sums
 
 # In heights of the writing: room for a sign or a stroke that the first look missed, but not for the next line.
-_BESIDE, _ABOVE, _ROOM_FOR_AN_ANSWER = 0.8, 0.55, 3.5
+_BESIDE, _ABOVE, _ROOM_FOR_AN_ANSWER = 1.2, 0.8, 3.5
+_RED = 45
 # Two readers that err differently and agree leave this share of our doubt.
 _DOUBT_IF_AGREED = 0.15
 
@@ -31,7 +32,9 @@ def looked_at_closely(reader: Reader, pixels: np.ndarray, entry: Entry, is_sum: 
     left, top = max(0, x - beside), max(0, y - above)
     crop = pixels[top : y + height + above, left : x + width + after]
     # A teacher's red ticks all but vanish from the red channel.
-    looks = (_look(reader, each, entry, left, top, is_sum) for each in (crop, crop[..., 0]) if min(crop.shape[:2]) > 12)
+    has_red = (crop[..., 0].astype(int) - crop[..., 1:].max(axis=-1) > _RED).any()
+    crops = (crop, crop[..., 0]) if has_red else (crop,)
+    looks = (_look(reader, each, entry, left, top, is_sum) for each in crops if min(crop.shape[:2]) > 12)
     return vote([entry, *filter(None, looks)], is_sum)
 
 
@@ -71,7 +74,7 @@ def with_second_opinion(reader: Reader, pixels: np.ndarray, entry: Entry) -> Evi
     The arithmetic only chooses which sums are worth its time. What is then read follows from the two readers alone.
     """
     ours = entry.evidence
-    is_one_line = entry.box[3] < 2.6 * entry.height and min(pixels.shape[:2]) > entry.height
+    is_one_line = not entry.is_stacked and min(pixels.shape[:2]) > entry.height
     if verdict_on(ours, None).verdict == "right" or not is_one_line or not printed_sums.installed():
         return ours
     text, chance = printed_sums.read_sum(reader.registry, pixels, entry.box)

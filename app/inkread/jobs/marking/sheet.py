@@ -20,3 +20,5 @@ class MarkedSheet:
     id_box: Box | None = None
     ways: tuple[Lines, ...] = ()
     """Where the key has a say in which line answers which question: what a corrected key is held against."""
+    to_file: np.ndarray = field(default_factory=lambda: np.eye(3), repr=False, compare=False)
+    """The homography from `pixels` to the picture as it was handed in."""

@@ -25,6 +25,7 @@ class FlatSheet:
     pixels: np.ndarray
     id_digits: int
     key_check: int
+    to_photo: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,12 @@ def straighten(pixels: np.ndarray) -> FlatSheet | None:
     flat = np.concatenate([(square + CORNERS_MM[code // CODES_PER_CORNER]) * PX_PER_MM - 0.5 for code, _ in marks])
     warp, _ = cv2.findHomography(np.concatenate([points for _, points in marks]), flat)
     size = [(side + 2 * BORDER_MM) * PX_PER_MM for side in FRAME_MM]
-    return FlatSheet(cv2.warpPerspective(pixels, warp, size, borderMode=cv2.BORDER_REPLICATE), id_digits, key_check)
+    return FlatSheet(
+        cv2.warpPerspective(pixels, warp, size, borderMode=cv2.BORDER_REPLICATE),
+        id_digits,
+        key_check,
+        np.linalg.inv(warp),
+    )
 
 
 def box_content(sheet: FlatSheet, area: Area) -> BoxContent:

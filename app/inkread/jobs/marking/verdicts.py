@@ -139,7 +139,10 @@ def _chance_of_a_tick(evidence: Evidence, expected: str | None) -> float:
 
 
 def _easily_mistaken(evidence: Evidence) -> set[str]:
-    """The rival readings, look-alikes, and what a camera easily loses or invents: a point, a minus or a gap."""
+    """The rival readings, look-alikes, and what a camera easily loses or invents: a point, a minus or a gap.
+
+    On a sheet with print, boxes and carries, a straight 1 is lost or invented as easily.
+    """
     bare = evidence.text.replace(" ", "")
     if re.search("[<>]", bare):  # Nearly any slip would turn a comparison round, so only real rivals count.
         return set(evidence.rivals)
@@ -147,6 +150,8 @@ def _easily_mistaken(evidence: Evidence) -> set[str]:
     for at in range(len(bare) + 1):
         before, after = bare[:at], bare[at:]
         variants |= {f"{before}.{after}", f"{before} {after}", before + after[after[:1] in (".", ",", "-", "/") :]}
+        if "=" in bare:
+            variants |= {f"{before}1{after}", before + after.removeprefix("1")}
         if before[-1:] in ("", "="):
             variants.add(f"{before}-{after}")
         variants |= {before + other + after[1:] for other in _LOOKS_LIKE.get(after[:1], "")}
