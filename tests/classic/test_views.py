@@ -62,5 +62,5 @@ def test_the_vote_sees_three_thresholds_and_can_be_switched_off():
 
 def test_the_component_pipeline_smooths_with_the_3_x_3_gaussian():
     grey = np.random.default_rng(0).integers(0, 256, (40, 50), np.uint8)
-    smoothed = otsu_components(decode(grey)).ink.smoothed
+    smoothed = otsu_components(decode(grey)).smoothed
     assert np.array_equal(smoothed, cv2.GaussianBlur(grey, (3, 3), 0))

@@ -106,7 +106,7 @@ def test_the_line_network_learns_from_synthetic_lines(idx_set, tmp_path):
     recipe = replace(recipe, steps=12, batch=1, settings={**recipe.settings, "validation_lines": 2})
     card = train(recipe, idx_set, tmp_path, progress=lambda _, loss: losses.append(loss))
     assert losses[-1] < losses[0]
-    assert card["figures"].keys() == {"number", "math", "text"}
+    assert card["figures"].keys() == {"number", "comb", "worksheet", "words"}
 
 
 def test_a_folder_per_class_is_read_as_ink(tmp_path):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from inkread.handwriting.alphabet import LINE_CLASSES
 from inkread.handwriting.marks import Phrase
@@ -9,6 +10,7 @@ from inkread.handwriting.marks import Phrase
 _SUM = re.compile(r"[\d)][+*x÷=<>][\d(-]|\d=|\([\d.,/-]+\)")
 _PARTED = re.compile(r"\d[.,:/-]\d")
 _WORD = re.compile(r"[A-Za-z]{2,}")
+_LONGEST_LABEL = 20
 _LETTERS = [index for index, label in enumerate(LINE_CLASSES) if label.isalpha()]
 
 
@@ -27,7 +29,18 @@ def choose_mode(rows: Sequence[Phrase]) -> str:
         return "math"
     if _PARTED.search(whole) and in_words < 3 * digits:
         return "number"
+    if digits >= 3 and 0 < in_words <= _LONGEST_LABEL and not any(map(_has_code, rows)):
+        return "number"
     is_text = (
         (in_words and letters >= 0.3 * digits) or letters > digits or (not digits and any(map(str.isalpha, whole)))
     )
     return "text" if is_text else "number"
+
+
+def _has_code(row: Phrase) -> bool:
+    """Letters and digits in one word, as in AB123."""
+    present = [mark for mark in row.marks if mark.presence >= 0.5 and mark.label.isalnum()]
+    return any(
+        before.label.isdigit() != after.label.isdigit() and after.bounds[0] - before.bounds[2] < 0.45 * row.piece.height
+        for before, after in pairwise(present)
+    )

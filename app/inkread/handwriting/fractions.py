@@ -16,7 +16,7 @@ _HALF = re.compile(r"(?!.*[A-Za-z]{3}).*[\dA-Za-z].*")
 
 def with_fractions(phrases: Sequence[Phrase], bars: Sequence[Bounds]) -> list[Phrase]:
     """Each fraction becomes one phrase at the level of its bar. The shortest bars are the innermost."""
-    rest = list(phrases)
+    rest, spare = list(phrases), []
     for bar in sorted(bars, key=lambda bar: bar[2] - bar[0]):
         parted = rest
         if _half(rest, bar, -1) or _half(rest, bar, 1):
@@ -25,7 +25,25 @@ def with_fractions(phrases: Sequence[Phrase], bars: Sequence[Bounds]) -> list[Ph
         if above and below:
             rest = [_without_bar(phrase, bar) for phrase in parted if phrase not in above and phrase not in below]
             rest.append(_fraction(as_line(above), bar, as_line(below)))
-    return rest
+        else:
+            spare.append(bar)
+    return rest + [minus for bar in spare if (minus := _as_minus(bar, rest))]
+
+
+def _as_minus(bar: Bounds, phrases: Sequence[Phrase]) -> Phrase | None:
+    """Beside a fraction, the finder takes a minus for another bar."""
+    x, y = (bar[0] + bar[2]) / 2, (bar[1] + bar[3]) / 2
+    level = [phrase for phrase in phrases if abs(phrase.piece.y - y) < 0.4 * phrase.piece.height]
+    near = [
+        each.piece
+        for each in level
+        if each.is_stacked and abs(each.piece.x - x) < each.piece.width / 2 + 2 * each.piece.height
+    ]
+    if not near or any(
+        mark.bounds[0] < x < mark.bounds[2] for phrase in level for mark in phrase.marks if mark.presence >= 0.5
+    ):
+        return None
+    return Phrase(level_piece(bar[0], bar[2], y, near[0].height), [replace(implied("-", bar), presence=0.97)])
 
 
 def _half(phrases: Sequence[Phrase], bar: Bounds, side: int) -> list[Phrase]:
@@ -108,7 +126,9 @@ def as_line(row: Sequence[Phrase]) -> Phrase:
         if phrase.is_stacked and last in "/÷:":
             marks = _bracketed(phrase, always=True)
         elif phrase.is_stacked:
-            marks = [replace(marks[0], space_before=last.isdigit() and phrase.text[0].isdigit()), *marks[1:]]
+            first = next(mark for mark in marks if mark.presence >= 0.5)
+            is_mixed = last.isdigit() and first.label.isdigit()
+            marks = [replace(mark, space_before=is_mixed) if mark is first else mark for mark in marks]
         parts.append(replace(phrase, marks=marks))
         last = phrase.text[-1:] or last
     return as_one(parts)

@@ -34,6 +34,7 @@ from inkread.options import AUTO
 # Told that there is a digit, we say that there is none only when the glyph network is this sure.
 _SURELY_NONE = 0.9
 _MOST_BLOBS = 40
+_FAINTEST_ONE = 30
 _LETTER_ODDS = 0.02
 _TWINS = {"0": "Oo", "1": "Ili", "2": "Zz", "5": "Ss", "6": "b", "9": "gq"}
 _FOUND, _PLAINLY_A_DIGIT = 0.8, 0.99
@@ -92,7 +93,9 @@ def read_large(view: View, finding: Finding, reader: LineReader, asked: str) -> 
         left - spare < piece.x < right + spare and top < piece.y < bottom and piece.height > spare
         for piece in finding.pieces
     )
-    is_wall = top == 0 and bottom == len(view.grey)
+    # A wall, the sheet's edge and a soft fold are as good a 1 as any.
+    is_aside = min(left, view.grey.shape[1] - right) < spare / 4 or (top == 0 and bottom == len(view.grey))
+    is_wall = row.text == "1" and (is_aside or page.strength.max() < _FAINTEST_ONE)
     models = [reader.finder.label, network.label]
     return (
         PageGuess(view, [row], mode, models, lambda: stage_pictures(page, finding))

@@ -6,6 +6,7 @@ from inkread.errors import EmptyImage
 from inkread.handwriting.auto import choose_mode
 from inkread.handwriting.blobs import bounds
 from inkread.handwriting.cells import equal_cells
+from inkread.handwriting.cores import SURE
 from inkread.handwriting.finder import CELL_PX, INK, Finding
 from inkread.handwriting.grid import read_cells
 from inkread.handwriting.guess import PageGuess, RowGuess
@@ -158,4 +159,6 @@ def _written_down(sighting: Sighting, reader: LineReader, mode: str) -> PageGues
     guesses = [reader.read(row, mode, glyph_network) for row in rows]
     if unread := sighting.unread():
         guesses.append(RowGuess([], BESIDE_UNREAD, skipped=unread))
+    if sighting.view.is_photo and all(phrase.piece.sure < SURE for phrase in sighting.phrases):
+        sighting = replace(sighting, trust=_NEVER_SURE)
     return sighting.as_guess(guesses, mode, reader, glyph_network)

@@ -1,5 +1,7 @@
 """Scores the reader on whole pictures with known texts: a folder with a labels.tsv, or a lines.npz."""
 
+import csv
+import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,7 +10,6 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from inkread.errors import EmptyImage, InkreadError, InvalidRequest
-from inkread.jobs.marking.tables import csv_rows
 from inkread.jobs.marking.text_files import decode_text
 from inkread.pictures.decode import read_file
 from inkread.reader import Reader
@@ -78,7 +79,13 @@ def _compared(text: str, ignored: str) -> str:
 def _listed(folder: Path, split: str) -> Iterator[Labelled]:
     text, _ = decode_text(read_file(folder / LABELS), LABELS)
     for separator in "\t;,":
-        rows = [[cell.strip() for cell in row] for row in csv_rows(text, separator, LABELS)]
+        try:
+            rows = [
+                [cell.strip() for cell in row]
+                for row in csv.reader(io.StringIO(text, newline=None), delimiter=separator)
+            ]
+        except csv.Error as error:
+            raise InvalidRequest(f"{folder / LABELS} cannot be read: {error}.") from error
         start = next((at for at, row in enumerate(rows) if {"file", "text"} <= set(map(str.lower, row))), None)
         if start is not None:
             break

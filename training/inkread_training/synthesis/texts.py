@@ -65,7 +65,7 @@ def arithmetic(rng: np.random.Generator) -> str:
         return f"{text} {one_of(digits, rng)}" if rng.random() < 0.05 else text
 
     def sign() -> str:
-        return one_of("++++---××××*·÷÷:///", rng)
+        return one_of("++++---×××*···÷÷:///", rng)
 
     text = "-" * (rng.random() < 0.06) + operand(0)
     for _ in range(rng.choice([0, 1, 1, 1, 1, 1, 2, 2, 3])):
@@ -151,7 +151,7 @@ def question(rng: np.random.Generator) -> list[str]:
     """Numbers and the signs between them, as on a worksheet: ["17", "+", "5"]."""
     parts = [short_number(rng)]
     for _ in range(rng.choice([1, 1, 1, 1, 2])):
-        parts += [one_of("+++---×××÷÷÷" if rng.random() < 0.93 else "x/:*·", rng), short_number(rng)]
+        parts += [one_of("+++---×××÷÷÷" if rng.random() < 0.88 else "x/::*···", rng), short_number(rng)]
     if len(parts) == 5 and rng.random() < 0.3:
         at = int(rng.choice([0, 2]))
         parts[at], parts[at + 2] = "(" + parts[at], parts[at + 2] + ")"

@@ -32,7 +32,7 @@ _TEXTS: dict[str, Callable[[_Rng], str]] = {
     "question": lambda rng: "".join(texts.question(rng)) + "=",
     "relation": lambda rng: texts.one_of("<<>>=", rng),
     "operator": lambda rng: texts.one_of("++--×", rng),
-    "sign": lambda rng: texts.one_of("+++---×××÷÷==/", rng),
+    "sign": lambda rng: texts.one_of("+++---×××÷÷==/·", rng),
     "numbering": texts.question_number,
     "remainder": lambda rng: (
         f"{rng.integers(1, 13)}{rng.choice(['r', 'r', 'R', ' r ', ' R ', '…', '…'])}{rng.integers(10)}"
