@@ -14,8 +14,10 @@ from PIL import Image
 from inkread import InvalidRequest, Reader
 from inkread.cli import main
 from inkread.errors import BadModel
+from inkread.handwriting.alphabet import LINE_CLASSES
 from inkread_training.data import load_glyphs
-from inkread_training.export import check_agreement
+from inkread_training.export import check_agreement, export_run
+from inkread_training.networks import LineNetwork
 from inkread_training.recipe import Recipe, load_recipe
 from inkread_training.task import build_task
 from inkread_training.train import load_checkpoint, train
@@ -107,6 +109,31 @@ def test_the_line_network_learns_from_synthetic_lines(idx_set, tmp_path):
     card = train(recipe, idx_set, tmp_path, progress=lambda _, loss: losses.append(loss))
     assert losses[-1] < losses[0]
     assert card["figures"].keys() == {"number", "comb", "worksheet", "words"}
+
+
+def test_the_finder_learns_from_composed_pages(idx_set, tmp_path):
+    recipe, losses = load_recipe("finder"), []
+    recipe = replace(recipe, steps=8, batch=1, settings={**recipe.settings, "validation_batches": 1})
+    card = train(recipe, idx_set, tmp_path, progress=lambda _, loss: losses.append(loss))
+    assert losses[-1] < losses[0]
+    assert "core" in card["figures"]
+
+
+def test_a_line_run_of_the_first_release_is_exported_served_and_kept(idx_set, tmp_path):
+    classes = LINE_CLASSES[: LINE_CLASSES.index("?") + 1]
+    network = LineNetwork(len(classes))
+    network.classify.bias.data[classes.index("7")] = 30
+    old = {"name": "line", "task": "line", "steps": 9, "batch": 1, "rate": 0.003, "settings": {"real_share": 0.16}}
+    card = {"kind": "line", "classes": classes, "input": {"shape": [None, 1, 32, None]}}
+    state = {"version": 1, "recipe": old, "data": str(idx_set), "step": 9, "weights": network.state_dict()}
+    torch.save(
+        {**state, "optimisers": [], "card": card, "example": torch.rand(2, 1, 32, 64)}, tmp_path / "checkpoint.pt"
+    )
+    stored = (tmp_path / "checkpoint.pt").read_bytes()
+    export_run(tmp_path, tmp_path / "models")
+    assert Reader(tmp_path).read(drawing("2058")).text == "7"
+    train(Recipe(**old | {"steps": 1, "settings": {"validation_lines": 1}}), idx_set, tmp_path)
+    assert (tmp_path / "release-0.1" / "checkpoint.pt").read_bytes() == stored
 
 
 def test_a_folder_per_class_is_read_as_ink(tmp_path):

@@ -15,9 +15,10 @@ from torch import nn
 
 from inkread.errors import BadModel
 from inkread.networks.registry import CARD_VERSION
+from inkread_training.networks import LineNetwork
 from inkread_training.recipe import Recipe
 from inkread_training.task import build_task
-from inkread_training.train import load_checkpoint
+from inkread_training.train import load_checkpoint, takes_ink_alone
 
 # Folding batch norm reorders float32 sums, which moves a logit by about 1e-5.
 LOGIT_TOLERANCE = 2e-3
@@ -26,7 +27,10 @@ LOGIT_TOLERANCE = 2e-3
 def export_run(run: Path, output: Path, name: str | None = None) -> Path:
     checkpoint = load_checkpoint(run)
     recipe = Recipe(**checkpoint["recipe"])
-    network = build_task(recipe, Path(checkpoint["data"])).network
+    if takes_ink_alone(checkpoint):
+        network: nn.Module = LineNetwork(len(checkpoint["card"]["classes"]))
+    else:
+        network = build_task(recipe, Path(checkpoint["data"])).network
     network.load_state_dict(checkpoint["weights"])
     card = {**checkpoint["card"], "recipe": {**checkpoint["recipe"], "steps_done": checkpoint["step"]}}
     return export_network(network, checkpoint["example"], card, output / f"{name or recipe.name}.onnx")

@@ -1,5 +1,6 @@
 """The one training loop: seeded, resumable, on a GPU where there is one."""
 
+import shutil
 import time
 from collections.abc import Callable
 from dataclasses import asdict
@@ -19,6 +20,7 @@ from inkread_training.task import Batch, Task, build_task
 
 CHECKPOINT = "checkpoint.pt"
 CHECKPOINT_VERSION = 1
+_EARLIER = "release-0.1"
 SAVE_EVERY_S = 30
 _WARM_UP, _HOLD = 0.03, 0.3  # Shares of the run; the rate then falls in a straight line.
 _EXAMPLES = 64
@@ -47,7 +49,12 @@ def train(
     network = task.network.to(device, memory_format=torch.channels_last)  # type: ignore[call-overload]
     optimisers = _optimisers(network, recipe)
     done = 0
-    if (run / CHECKPOINT).exists():
+    if (run / CHECKPOINT).exists() and recipe.task == "line" and takes_ink_alone(earlier := load_checkpoint(run)):
+        # Its data are no longer made, so it cannot go on. It is kept, and a new run begins with its weights.
+        (run / _EARLIER).mkdir(exist_ok=True)
+        shutil.copy(run / CHECKPOINT, run / _EARLIER)
+        _borrow_weights(network, earlier["weights"])
+    elif (run / CHECKPOINT).exists():
         done = _resume(load_checkpoint(run), recipe, network, optimisers, run)
     elif start_from:
         _borrow_weights(network, load_checkpoint(start_from)["weights"])
@@ -111,6 +118,11 @@ def load_checkpoint(run: Path) -> dict[str, Any]:
     except Exception as error:
         raise InvalidRequest(f"The checkpoint {run / CHECKPOINT} is damaged: {error}") from error
     return checkpoint
+
+
+def takes_ink_alone(checkpoint: dict[str, Any]) -> bool:
+    """Whether it holds a line network of release 0.1, which has fewer classes and layers."""
+    return checkpoint["card"]["kind"] == "line" and "cut" not in checkpoint["card"]["input"]
 
 
 class _Batches(torch.utils.data.Dataset[Batch]):

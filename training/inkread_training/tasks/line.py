@@ -18,7 +18,7 @@ from inkread.paths import shipped
 from inkread_training.cheques import free_digits
 from inkread_training.networks import LineNetwork
 from inkread_training.real_strips import Placed, load_placed
-from inkread_training.recipe import Recipe
+from inkread_training.recipe import Recipe, load_recipe
 from inkread_training.synthesis.fields import pick
 from inkread_training.synthesis.paper import load_backgrounds
 from inkread_training.synthesis.pens import GlyphBank, weighted_sets
@@ -36,7 +36,7 @@ _UNLABELLED = [LINE_CLASSES.index(mark) for mark in CLOSING_MARKS + UNIT + JUNK]
 
 
 def build(recipe: Recipe, data: Path) -> Task:
-    settings = recipe.settings
+    settings = load_recipe("line").settings | recipe.settings
     backgrounds = cache(lambda: load_backgrounds(data / "backgrounds"))
 
     @cache
@@ -99,13 +99,7 @@ def build(recipe: Recipe, data: Path) -> Task:
         },
         "data": list(settings["sets"]),
     }
-    # A checkpoint of the first release has no such settings, and its network is built as it was then.
-    network = (
-        LineNetwork(len(LINE_CLASSES), settings["reaches"])
-        if "reaches" in settings
-        else LineNetwork(LINE_CLASSES.index(JUNK) + 1)
-    )
-    return Task(network, card, batch, _loss, validate)
+    return Task(LineNetwork(len(LINE_CLASSES), settings["reaches"]), card, batch, _loss, validate)
 
 
 def _targets(examples: list[Example], starts: list[int]) -> Batch:
