@@ -35,7 +35,14 @@ def test_characters_that_the_labels_leave_out_can_be_ignored(folder):
     assert "100.00% exact" in evaluate(folder, "file\ttext\nb.png\t35|7\n", "--ignore", ".").stdout
 
 
-@pytest.mark.parametrize(("labels", "cause"), [("a.png\t42\n", "header row"), ("file\ttext\nx.png\t1\n", "Row 2")])
+@pytest.mark.parametrize(
+    ("labels", "cause"),
+    [
+        ("a.png\t42\n", "header row"),
+        ("file\ttext\nx.png\t1\n", "Row 2"),
+        ("file\ttext\tsplit\na.png\t42\ttset\n", "tset"),
+    ],
+)
 def test_bad_labels_are_named(folder, labels, cause):
     result = evaluate(folder, labels)
     assert (result.exit_code, cause in result.stderr) == (1, True)

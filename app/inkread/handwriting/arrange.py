@@ -94,6 +94,8 @@ def find_slope(pieces: Sequence[Piece]) -> float:
     xs, ys = np.concatenate([piece.xs for piece in pieces]), np.concatenate([piece.ys for piece in pieces])
     if len(xs) < 3:
         return 0.0
+    if len(pieces) == 1:
+        return float((ys[-1] - ys[0]) / (xs[-1] - xs[0]))
     step = -(-len(xs) // _MOST_NEIGHBOURS)
     across, down = xs - xs[::step, None], ys - ys[::step, None]
     distance = np.where(np.abs(down) < 0.85 * across, across**2 + down**2, np.inf)

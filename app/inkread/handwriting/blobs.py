@@ -15,6 +15,7 @@ from inkread.handwriting.ink import FAINTEST, reduced, square
 MAX_CHARACTERS = 5_000
 # A pixel is ink from this share of the strongest ink near it.
 _THRESHOLD = 0.35
+_CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -87,9 +88,18 @@ def threshold(strength: np.ndarray, noise: int, photo: bool) -> np.ndarray:
 
 def find_blobs(strength: np.ndarray, mask: np.ndarray, noise: int) -> tuple[np.ndarray, list[Blob]]:
     """The label of each pixel, and the blobs that are neither grain nor show-through."""
+    whole = np.zeros(mask.shape, np.int32)
+    x0, y0, width, height = cv2.boundingRect(mask)
+    if width == 0:
+        return whole, []
+    window = np.s_[y0 : y0 + height, x0 : x0 + width]
+    mask, strength = np.ascontiguousarray(mask[window]), strength[window]
     count, labels = cv2.connectedComponents(mask)
-    if count == 1:
-        return labels, []
+    whole[window] = labels
+    if count == 2 and strength.max() >= max(FAINTEST, 1.4 * noise):  # Most drawn characters: nothing to weigh.
+        inked = cv2.countNonZero(mask)
+        width_of_pen = max(1, 1.85 * inked / (inked - cv2.countNonZero(cv2.erode(mask, _CROSS, borderValue=0))))
+        return whole, [Blob(1, x0, y0, x0 + width, y0 + height, inked, width_of_pen)]
     places = (mask.ravel() > 0).nonzero()[0]
     owner = labels.ravel()[places].astype(np.intp) - 1
     y, x = np.divmod(places, mask.shape[1])
@@ -102,7 +112,7 @@ def find_blobs(strength: np.ndarray, mask: np.ndarray, noise: int) -> tuple[np.n
     left, top, right, bottom = -highest(-x), -highest(-y), highest(x) + 1, highest(y) + 1
     peak = highest(strength.ravel()[places].astype(np.int64)).astype(float)
     area = np.bincount(owner)
-    inner = cv2.erode(mask, cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)), borderValue=0)
+    inner = cv2.erode(mask, _CROSS, borderValue=0)
     outline = np.bincount(owner, inner.ravel()[places] == 0)
     pen = np.maximum(1, 1.85 * area / outline)
     size = np.maximum(right - left, bottom - top)
@@ -118,5 +128,5 @@ def find_blobs(strength: np.ndarray, mask: np.ndarray, noise: int) -> tuple[np.n
     rows = np.flatnonzero(keep)
     if len(rows) > 3 * MAX_CHARACTERS:
         raise too_many_characters()
-    columns = (rows + 1, *(values[rows] for values in (left, top, right, bottom, area, pen)))
-    return labels, [Blob(*values) for values in zip(*(column.tolist() for column in columns), strict=True)]
+    columns = (rows + 1, *(values[rows] for values in (left + x0, top + y0, right + x0, bottom + y0, area, pen)))
+    return whole, [Blob(*values) for values in zip(*(column.tolist() for column in columns), strict=True)]

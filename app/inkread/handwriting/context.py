@@ -27,7 +27,7 @@ _DIGIT, _POINT, _MINUS, _SIGN, _EQUALS, _OPEN, _CLOSE, _WORD = range(len(_SUM_KI
 _DEEPEST = 4
 # People do write broken sums and leave blanks, so bad syntax is unlikely, not impossible.
 _SLIP = 0.05
-_BEYOND_CONTEXT = 0.999
+_BEYOND_CONTEXT = 0.995
 
 
 def settle(chars: list[Guess], mode: str) -> None:

@@ -62,6 +62,13 @@ def tall_enough(pieces: list[Piece], inked: np.ndarray, cell: tuple[float, float
 
 def lone_strokes(maps: np.ndarray, cell: tuple[float, float], inked: np.ndarray, pieces: list[Piece]) -> list[Piece]:
     """Strokes of a character's size that lie in no piece. A straight 1 or a minus by itself has hardly any core."""
+    if (
+        len(pieces) == 1
+        and pieces[0].sure > SURE
+        and pieces[0].width + 2 * pieces[0].height > maps.shape[1] * cell[0]
+        and 2 * pieces[0].height > len(maps) * cell[1]
+    ):
+        return []  # A crop that its one piece fills.
     sure = [piece for piece in pieces if piece.sure > SURE]
     usual = usual_height(sure) if sure else 0
     # A wall meets other rules, or runs on. An upright stroke that does neither may be a 1.

@@ -24,7 +24,7 @@ _INK_ALONE_CHARACTER_PX = 25
 _WIDEST_FRAMES = 4.5
 _NARROW = {LINE_CLASSES.index(label) for label in "1lIijtfr.,:-()/?~"}
 # A phrase below this is cut again as if its characters were smaller and larger, and the three readings are averaged.
-_SECOND_LOOK_BELOW, _OTHER_HEIGHTS = 0.95, (0.87, 1.15)
+_SECOND_LOOK_BELOW, _OTHER_HEIGHTS = 0.85, (0.87, 1.15)
 
 
 def read_phrases(

@@ -72,6 +72,8 @@ def joined(pieces: Sequence[Piece]) -> Piece:
 
 def usual_height(pieces: Sequence[Piece]) -> float:
     """The median over the length of the writing, in which doubtful pieces count for little."""
+    if len(pieces) == 1:
+        return pieces[0].height
     heights = np.array([piece.height for piece in pieces])
     counts = np.array([min(piece.width + piece.height / 2, 12 * piece.height) * piece.sure**10 for piece in pieces])
     order = heights.argsort()

@@ -124,6 +124,8 @@ def sight_as_it_lies(view: View, finding: Finding, slope: float, reader: LineRea
 
 def without_ghosts(phrases: list[Phrase]) -> list[Phrase]:
     """Beside clear writing, what is hard to read and also faint or of another size is show-through or a smudge."""
+    if len(phrases) < 2:
+        return phrases
     scores = [phrase.legibility for phrase in phrases]
     clear = [
         phrase for phrase, score in zip(phrases, scores, strict=True) if score > _CLEAR and phrase.piece.sure > 0.78

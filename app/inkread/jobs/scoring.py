@@ -2,6 +2,7 @@
 
 import csv
 import io
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +16,7 @@ from inkread.pictures.decode import read_file
 from inkread.reader import Reader
 
 LABELS, PACKED = "labels.tsv", "lines.npz"
+_SPLITS = ("test", "train", "validation")
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ def summary(outcomes: list[Outcome]) -> str:
 
 def _compared(text: str, ignored: str) -> str:
     """Line breaks count, but not spaces or a line's last point."""
-    kept = text.replace("\n", "|").translate(dict.fromkeys(map(ord, ignored + " ")))
+    kept = unicodedata.normalize("NFKC", text).replace("\n", "|").translate(dict.fromkeys(map(ord, ignored + " ")))
     return "|".join(filter(None, (line.rstrip(".") for line in kept.split("|"))))
 
 
@@ -93,7 +95,12 @@ def _listed(folder: Path, split: str) -> Iterator[Labelled]:
         raise InvalidRequest(f"{folder / LABELS} needs a header row with the columns file and text.")
     for number, row in enumerate(rows[start + 1 :], start + 2):
         record = dict(zip(map(str.lower, rows[start]), row, strict=False))
-        if not any(row) or row == rows[start] or (record.get("split") or split).lower() != split:
+        if not any(row) or row == rows[start]:
+            continue
+        own = (record.get("split") or split).lower()
+        if own not in _SPLITS:
+            raise InvalidRequest(f"Row {number} of {folder / LABELS} has the split {own!r}. Use {', '.join(_SPLITS)}.")
+        if own != split:
             continue
         name = record.get("file", "").replace("\\", "/")
         path = next((path for path in (folder / "images" / name, folder / name) if path.is_file()), None)
