@@ -3,9 +3,9 @@
 import pytest
 
 from inkread.handwriting.arrange import find_rows, find_slope, phrases_of
+from inkread.handwriting.ghosts import without_ghosts
 from inkread.handwriting.marks import Phrase, implied
 from inkread.handwriting.pieces import level_piece
-from inkread.handwriting.sighting import without_ghosts
 
 
 def at(x, y, width=20, height=20):

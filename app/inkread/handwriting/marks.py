@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -66,11 +67,11 @@ class Phrase:
     """Whether it is a fraction or a column sum that was laid out on one line."""
     contrast: float = 1.0
 
-    @property
+    @cached_property
     def text(self) -> str:
         return "".join(mark.label for mark in self.marks if mark.presence >= 0.5)
 
-    @property
+    @cached_property
     def legibility(self) -> float:
         """The mean chance of its characters, with none for what is no character."""
         chances = [

@@ -7,7 +7,7 @@ from inkread.handwriting.auto import choose_mode
 from inkread.handwriting.blobs import bounds
 from inkread.handwriting.cells import equal_cells
 from inkread.handwriting.cores import SURE
-from inkread.handwriting.finder import CELL_PX, INK, Finding
+from inkread.handwriting.finder import INK, Finding
 from inkread.handwriting.grid import read_cells
 from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.line_reader import LineReader
@@ -16,7 +16,8 @@ from inkread.handwriting.marks import as_one
 from inkread.handwriting.page import WORK_PX, page_of
 from inkread.handwriting.pieces import level_piece
 from inkread.handwriting.report import report
-from inkread.handwriting.search import find, look
+from inkread.handwriting.retries import NEVER_SURE, best_sighting
+from inkread.handwriting.search import find
 from inkread.handwriting.sighting import BESIDE_UNREAD, Sighting, sight, sight_as_it_lies
 from inkread.handwriting.tables import find_table
 from inkread.handwriting.view import View, view_of
@@ -28,17 +29,6 @@ from inkread.reading import Reading
 _LARGEST_PX = 4096
 # Below the first, a character has fewer pixels than the line network can use; below the second, than the finder can.
 _SMALLEST_READ_PX, _SMALLEST_FOUND_PX = 17, 9
-# A reading whose characters are this sure on average is the right way up.
-_LEGIBLE = 0.8
-_CLEAR, _BEYOND_DOUBT = 0.9, 0.98
-_MOST_IN_LARGE_WRITING = 60
-_SMALL_SIDES_PX = (72, 36)
-# A clean picture with fewer characters is taken for a drawing, and never turned.
-_FEWEST_IN_SCAN = 12
-# A number of nothing but these can be one upside down too, so reading it more surely that way is no evidence.
-_EITHER_WAY_UP = frozenset("015689.,-")
-_ONE_WAY_UP = frozenset("2347aekrtABR")
-_NEVER_SURE = 0.8
 
 
 def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
@@ -61,9 +51,7 @@ def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
     if isinstance(options.grid, tuple):
         as_it_lies = sight_as_it_lies(view, finding, 0, reader, options.mode)
         return read_cells(as_it_lies, equal_cells(view.grey.shape, *options.grid), reader, options)
-    sighting = sight(view, finding, reader, options.mode)
-    if sighting.legibility(options.mode) < _CLEAR:
-        sighting = _other_ways(sighting, view, reader, options.mode)
+    sighting = best_sighting(sight(view, finding, reader, options.mode), view, reader, options.mode)
     if view.is_photo and not sighting.phrases and not finding.mask(INK).any():
         raise EmptyImage
     if options.grid:
@@ -96,59 +84,6 @@ def _at_scale_of_writing(
     )
 
 
-def _other_ways(first: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
-    best = _from_further_off(first, view, reader, mode) if len(first.text) < _MOST_IN_LARGE_WRITING else first
-    if first.legibility(mode) < _LEGIBLE and best.legibility(mode) < _BEYOND_DOUBT:
-        turned = _right_way_up(first, view, reader, mode)
-        best = turned if turned.rotation and turned.legibility(mode) > best.legibility(mode) else best
-    return _other_polarity(best, view, reader, mode) if best.legibility(mode) < _LEGIBLE / 2 and view.is_photo else best
-
-
-def _from_further_off(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
-    """From close by, parts of a character that fills the picture pass for small writing."""
-    clear = sum(
-        mark.label.isalnum() and mark.presence * mark.chances.max() > 0.95
-        for phrase in sighting.phrases
-        for mark in phrase.marks
-    )
-    least = sighting.finding.height * (2.5 if clear > 1 else 1.3) if sighting.text else 0
-    for side in _SMALL_SIDES_PX if clear < 6 else ():
-        finding = look(view.grey, reader.finder, side / min(view.grey.shape))
-        if finding.pieces and finding.height > least:
-            other = sight(view, finding, reader, mode)
-            if other.legibility(mode) > max(0.6 + 0.43 * sighting.legibility(mode), _LEGIBLE):
-                sighting = other
-    return sighting
-
-
-def _right_way_up(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
-    """Never for a drawing or a character or two: a 6 is not a 9."""
-    fewest = 3 if view.is_photo else _FEWEST_IN_SCAN
-    size = sum(piece.width / piece.height + 1 for piece in sighting.finding.pieces)
-    upright = sum(
-        mark.label in _ONE_WAY_UP and mark.chances.max() > 0.98 for phrase in sighting.phrases for mark in phrase.marks
-    )
-    if mode == "digit" or size < fewest or upright > max(5, len(sighting.text) / 12):
-        return sighting
-    best, to_beat = sighting, max(sighting.legibility(mode) + 0.15, _LEGIBLE)
-    for degrees in (180, 90, 270):
-        turned = view.turned(degrees)
-        other = sight(turned, find(turned.grey, reader.finder, CELL_PX / sighting.finding.cell[1]), reader, mode)
-        if other.legibility(mode) > to_beat and len(other.text) >= fewest and len(set(other.text) - set("1-")) > 1:
-            best, to_beat = replace(other, rotation=degrees), other.legibility(mode)
-    if best.rotation == 180 and _EITHER_WAY_UP.issuperset(best.text):
-        is_as_long = sum(map(str.isdigit, sighting.text)) >= len(best.text)
-        return sighting if is_as_long else replace(best, trust=_NEVER_SURE)
-    return best
-
-
-def _other_polarity(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
-    inverted = view.inverted()
-    other = sight(inverted, find(inverted.grey, reader.finder), reader, mode)
-    # The holes of dark characters can pass for light ones, so this reading is never sure.
-    return replace(other, trust=_NEVER_SURE) if other.legibility(mode) > _LEGIBLE else sighting
-
-
 def _written_down(sighting: Sighting, reader: LineReader, mode: str) -> PageGuess:
     rows = sighting.sums() if mode in ("math", AUTO) else sighting.rows()
     if mode == AUTO and (mode := choose_mode(rows)) != "math":
@@ -160,5 +95,5 @@ def _written_down(sighting: Sighting, reader: LineReader, mode: str) -> PageGues
     if unread := sighting.unread():
         guesses.append(RowGuess([], BESIDE_UNREAD, skipped=unread))
     if sighting.view.is_photo and all(phrase.piece.sure < SURE for phrase in sighting.phrases):
-        sighting = replace(sighting, trust=_NEVER_SURE)
+        sighting = replace(sighting, trust=NEVER_SURE)
     return sighting.as_guess(guesses, mode, reader, glyph_network)

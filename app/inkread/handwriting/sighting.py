@@ -12,12 +12,12 @@ from inkread.handwriting.arrange import find_rows, find_slope, phrases_of
 from inkread.handwriting.columns import find_columns
 from inkread.handwriting.finder import CELL_PX, INK, Finding
 from inkread.handwriting.fractions import as_line, with_fractions
+from inkread.handwriting.ghosts import without_ghosts
 from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.line import read_phrases
 from inkread.handwriting.line_reader import LineReader
 from inkread.handwriting.marks import Phrase, as_one, in_rows
 from inkread.handwriting.page import page_of
-from inkread.handwriting.pieces import usual_height
 from inkread.handwriting.search import look
 from inkread.handwriting.stages import stage_pictures
 from inkread.handwriting.view import Bounds, View
@@ -26,7 +26,6 @@ from inkread.options import AUTO
 
 # Up to this slope the characters stand upright enough as they are.
 _LEVEL = 0.1
-_CLEAR = 0.85
 BESIDE_UNREAD = 0.6
 """The chance that an answer is whole beside ink that was not read."""
 
@@ -120,31 +119,3 @@ def sight_as_it_lies(view: View, finding: Finding, slope: float, reader: LineRea
     return Sighting(
         view, finding, without_ghosts(read_phrases(view.grey, pieces, finding, reader.line_network, mode)), slope
     )
-
-
-def without_ghosts(phrases: list[Phrase]) -> list[Phrase]:
-    """Beside clear writing, what is hard to read and also faint or of another size is show-through or a smudge."""
-    if len(phrases) < 2:
-        return phrases
-    scores = [phrase.legibility for phrase in phrases]
-    clear = [
-        phrase for phrase, score in zip(phrases, scores, strict=True) if score > _CLEAR and phrase.piece.sure > 0.78
-    ]
-    if not clear:
-        return phrases
-    contrast, height = (
-        float(np.median([phrase.contrast for phrase in clear])),
-        usual_height([phrase.piece for phrase in clear]),
-    )
-
-    def is_ghost(phrase: Phrase, score: float) -> bool:
-        is_unlike = not 0.4 < phrase.piece.height / height < 2.2
-        faults = (
-            (phrase.contrast < 0.45 * contrast)
-            + (phrase.contrast < 0.22 * contrast)
-            + (phrase.piece.sure < 0.8)
-            + is_unlike
-        )
-        return faults + (phrase.contrast < 0.12 * contrast) + (score < 0.9) + (score < 0.6) >= 3
-
-    return [phrase for phrase, score in zip(phrases, scores, strict=True) if not is_ghost(phrase, score)]

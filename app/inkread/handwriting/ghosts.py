@@ -1,0 +1,26 @@
+"""Tells writing from what the finder only took for it: show-through, smudges, and things beside the sheet."""
+
+from statistics import median
+
+from inkread.handwriting.marks import Phrase
+from inkread.handwriting.pieces import usual_height
+
+_CLEAR, _FOUND = 0.85, 0.79
+# Each of these that a phrase falls below counts against it: shares of the clear writing's contrast, and legibilities.
+_CONTRASTS, _LEGIBILITIES = (0.45, 0.22, 0.12), (0.9, 0.6)
+_MOST_FAULTS = 2
+
+
+def without_ghosts(phrases: list[Phrase]) -> list[Phrase]:
+    """Pencil beside print is faint and a title is large, but neither is also hard to read."""
+    clear = [each for each in phrases if len(phrases) > 1 and each.legibility > _CLEAR and each.piece.sure > _FOUND]
+    if not clear:
+        return phrases
+    contrast, height = median(each.contrast for each in clear), usual_height([each.piece for each in clear])
+
+    def faults(phrase: Phrase) -> int:
+        faint = sum(phrase.contrast < share * contrast for share in _CONTRASTS)
+        unclear = sum(phrase.legibility < least for least in _LEGIBILITIES)
+        return faint + unclear + (phrase.piece.sure < _FOUND) + (not 0.4 < phrase.piece.height / height < 2.2)
+
+    return [phrase for phrase in phrases if faults(phrase) <= _MOST_FAULTS]

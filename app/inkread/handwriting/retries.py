@@ -1,0 +1,77 @@
+"""A page that reads badly is tried from further off, turned, and with light and dark exchanged."""
+
+from dataclasses import replace
+
+from inkread.handwriting.finder import CELL_PX
+from inkread.handwriting.line_reader import LineReader
+from inkread.handwriting.search import find, look
+from inkread.handwriting.sighting import Sighting, sight
+from inkread.handwriting.view import View
+
+# A reading whose characters are this sure on average is the right way up.
+_LEGIBLE = 0.8
+_CLEAR, _BEYOND_DOUBT = 0.9, 0.98
+_MOST_IN_LARGE_WRITING = 60
+_SMALL_SIDES_PX = (72, 36)
+# A clean picture with fewer characters is taken for a drawing, and never turned.
+_FEWEST_IN_SCAN = 12
+# A number of nothing but these can be one upside down too, so reading it more surely that way is no evidence.
+_EITHER_WAY_UP = frozenset("015689.,-")
+_ONE_WAY_UP = frozenset("2347aekrtABR")
+NEVER_SURE = 0.8
+
+
+def best_sighting(first: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
+    if first.legibility(mode) >= _CLEAR:
+        return first
+    best = _from_further_off(first, view, reader, mode) if len(first.text) < _MOST_IN_LARGE_WRITING else first
+    if first.legibility(mode) < _LEGIBLE and best.legibility(mode) < _BEYOND_DOUBT:
+        turned = _right_way_up(first, view, reader, mode)
+        best = turned if turned.rotation and turned.legibility(mode) > best.legibility(mode) else best
+    return _other_polarity(best, view, reader, mode) if best.legibility(mode) < _LEGIBLE / 2 and view.is_photo else best
+
+
+def _from_further_off(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
+    """From close by, parts of a character that fills the picture pass for small writing."""
+    clear = sum(
+        mark.label.isalnum() and mark.presence * mark.chances.max() > 0.95
+        for phrase in sighting.phrases
+        for mark in phrase.marks
+    )
+    least = sighting.finding.height * (2.5 if clear > 1 else 1.3) if sighting.text else 0
+    for side in _SMALL_SIDES_PX if clear < 6 else ():
+        finding = look(view.grey, reader.finder, side / min(view.grey.shape))
+        if finding.pieces and finding.height > least:
+            other = sight(view, finding, reader, mode)
+            # The better the first reading, the more clearly this one must beat it.
+            if other.legibility(mode) > max(0.6 + 0.43 * sighting.legibility(mode), _LEGIBLE):
+                sighting = other
+    return sighting
+
+
+def _right_way_up(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
+    """Never for a drawing or a character or two: a 6 is not a 9."""
+    fewest = 3 if view.is_photo else _FEWEST_IN_SCAN
+    size = sum(piece.width / piece.height + 1 for piece in sighting.finding.pieces)
+    upright = sum(
+        mark.label in _ONE_WAY_UP and mark.chances.max() > 0.98 for phrase in sighting.phrases for mark in phrase.marks
+    )
+    if mode == "digit" or size < fewest or upright > max(5, len(sighting.text) / 12):
+        return sighting
+    best, to_beat = sighting, max(sighting.legibility(mode) + 0.15, _LEGIBLE)
+    for degrees in (180, 90, 270):
+        turned = view.turned(degrees)
+        other = sight(turned, find(turned.grey, reader.finder, CELL_PX / sighting.finding.cell[1]), reader, mode)
+        if other.legibility(mode) > to_beat and len(other.text) >= fewest and len(set(other.text) - set("1-")) > 1:
+            best, to_beat = replace(other, rotation=degrees), other.legibility(mode)
+    if best.rotation == 180 and _EITHER_WAY_UP.issuperset(best.text):
+        is_as_long = sum(map(str.isdigit, sighting.text)) >= len(best.text)
+        return sighting if is_as_long else replace(best, trust=NEVER_SURE)
+    return best
+
+
+def _other_polarity(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
+    inverted = view.inverted()
+    other = sight(inverted, find(inverted.grey, reader.finder), reader, mode)
+    # The holes of dark characters can pass for light ones, so this reading is never sure.
+    return replace(other, trust=NEVER_SURE) if other.legibility(mode) > _LEGIBLE else sighting
