@@ -57,6 +57,15 @@ def test_the_answer_may_stand_anywhere_and_an_empty_place_is_a_blank(text, outco
     assert marked(text, "2+2=4") == [(text, outcome), ("2+2=4", "right")]
 
 
+def test_a_sum_that_was_read_as_no_sum_goes_to_review():
+    assert [outcome for _, outcome in marked("4+5=9", "12/12/20", "3454546", "3+3=6")] == [
+        "right",
+        "unreadable",
+        "no_key",
+        "right",
+    ]
+
+
 def test_working_down_the_page_is_one_sum():
     assert marked("12+7*2      30-4*5", "=12+14      =30-20", "=26         =5") == [
         ("12+7*2=12+14=26", "right"),

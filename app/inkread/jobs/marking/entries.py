@@ -36,6 +36,8 @@ class Entry:
     rivals: tuple[str, ...] = ()
     """What other looks at the same ink made of it."""
     no_cross: Reason | None = None
+    follows: bool = False
+    """Whether something else, such as a question number, stands before it on its line."""
 
     @classmethod
     def of(cls, line: Line) -> "Entry":
@@ -126,7 +128,9 @@ class Entry:
         complete = (
             min(_complete_beside(kept), self.complete / (_complete_beside(others) or 1)) if self.complete else 0.0
         )
-        return replace(self, chars=kept, spaced=self.spaced[start:stop], complete=complete)
+        return replace(
+            self, chars=kept, spaced=self.spaced[start:stop], complete=complete, follows=self.follows or start > 0
+        )
 
     def followed_by(self, other: "Entry") -> "Entry":
         spaced = (*self.spaced, False, *other.spaced[1:])

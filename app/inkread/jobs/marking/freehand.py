@@ -1,5 +1,6 @@
 """Marks any sheet but our own worksheet: printed or copied sums, or bare answers one below the other."""
 
+import math
 import re
 from dataclasses import replace
 
@@ -39,10 +40,12 @@ def mark_freehand(reader: Reader, pixels: np.ndarray, key: Key) -> MarkedSheet:
 
 
 def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: list[Entry], key: Key) -> MarkedSheet:
-    first = min(part.middle for part in parts if is_sum(part) and re.search("[=<>]", part.text))
+    plain = [part for part in parts if is_sum(part) and re.search("[=<>]", part.text)]
     # In a title or a date, numbers stand around a dash or a slash too.
-    found = [part for part in parts if is_sum(part) and (part.middle > first - part.height or "=" in part.text)]
-    others = [part for part in parts if part not in found]
+    head = [part for part in parts if part not in plain and _is_in_head(part, plain)]
+    head = [part for part in head if not (is_sum(part) and _stands_like_a_sum(part, plain))]
+    found = [part for part in parts if part not in head and (is_sum(part) or _stands_like_a_sum(part, plain))]
+    others = [part for part in parts if part not in found and part not in head]
     numbered = without_question_numbers(in_columns(found))
     numbers = [number for _, number in numbered if number is not None]
     is_counted = len(set(numbers)) == len(numbered) > 1
@@ -61,12 +64,29 @@ def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: lis
     crops = crops_to_judge(others, skipped, sums)
     way = Lines((*evidence, *crops), tuple(sorted(numbers)) if is_counted and not crops else None, whole_sums=True)
     sheet = MarkedSheet(pixels, reading.model, answers_to(key, way), ways=(way,))
-    head = [part for part in others if part.middle < first - part.height and re.search(r"\d", part.text)]
+    head = [part for part in head if re.search(r"\d", part.text)]
     if not head:
         return sheet
     id_line = max(head, key=lambda part: (part.spelling.isdigit(), sum(map(str.isdigit, part.text))))
     written, id_box = read_id(reader, pixels, looked_at_closely(reader, pixels, id_line, False))
     return replace(sheet, written_id=written, id_box=id_box)
+
+
+def _is_in_head(part: Entry, sums: list[Entry]) -> bool:
+    """On a tilted sheet, the head may lie lower than the far column's first sum."""
+    first = min(each.middle for each in sums)
+    near = [each.middle for each in sums if are_near(part.box, each.box, part.height, math.inf)]
+    return part.middle < min(min(near, default=first) - 0.7 * part.height, first + 2 * part.height)
+
+
+def _stands_like_a_sum(part: Entry, sums: list[Entry]) -> bool:
+    """However badly it was read, it must not vanish."""
+    return len(part.chars) > 4 and any(
+        abs(each.box[0] - part.box[0]) < 1.5 * each.height
+        and 0.7 < part.height / each.height < 1.4
+        and abs(each.middle - part.middle) < 3.5 * each.height
+        for each in sums
+    )
 
 
 def _bare_answers(reader: Reader, pixels: np.ndarray, reading: Reading, lines: list[Entry], key: Key) -> MarkedSheet:

@@ -24,7 +24,7 @@ _DOUBT_IF_AGREED = 0.15
 
 def looked_at_closely(reader: Reader, pixels: np.ndarray, entry: Entry, is_sum: bool) -> Entry:
     """By itself and at the photo's full size, where its neighbours do not set the scale."""
-    if entry.confidence > 0.995 and (is_whole(entry) or not is_sum):
+    if is_sum and entry.confidence > SURE_OF_WRONG and judge(entry.spelling, None).verdict == "right":
         return entry
     x, y, width, height = entry.box
     beside, above = round(_BESIDE * entry.height), round(_ABOVE * entry.height)
@@ -33,21 +33,26 @@ def looked_at_closely(reader: Reader, pixels: np.ndarray, entry: Entry, is_sum: 
     crop = pixels[top : y + height + above, left : x + width + after]
     # A teacher's red ticks all but vanish from the red channel.
     has_red = (crop[..., 0].astype(int) - crop[..., 1:].max(axis=-1) > _RED).any()
-    crops = (crop, crop[..., 0]) if has_red else (crop,)
-    looks = (_look(reader, each, entry, left, top, is_sum) for each in crops if min(crop.shape[:2]) > 12)
-    return vote([entry, *filter(None, looks)], is_sum)
+    # Named, the digit network has the last word on every digit that stands free.
+    ways = [(crop, None), (crop[..., 0] if has_red else crop, "digit")] if min(crop.shape[:2]) > 12 else []
+    looks = (_look(reader, each, model, entry.moved(-left, -top), is_sum) for each, model in ways)
+    return vote([entry, *(look.moved(left, top) for look in looks if look)], is_sum)
 
 
-def _look(reader: Reader, crop: np.ndarray, entry: Entry, left: int, top: int, is_sum: bool) -> Entry | None:
+def _look(reader: Reader, crop: np.ndarray, model: str | None, entry: Entry, is_sum: bool) -> Entry | None:
     try:
-        reading = reader.read(crop, "math")
+        reading = reader.read(crop, "math", model=model)
     except EmptyImage:
         return None
-    found = [Entry.of(line).moved(left, top) for line in reading.lines if not reading.rotation]
+    found = [Entry.of(line) for line in reading.lines if not reading.rotation]
     if is_sum:
         found = [each for each, _ in without_question_numbers(part_lines(found))]
     near = [each for each in found if are_near(each.box, entry.box, 0, -entry.height / 2)]
-    return max(near, key=lambda each: each.box[2] * each.box[3], default=None)
+    look = max(near, key=lambda each: each.box[2] * each.box[3], default=None)
+    if look and entry.follows:  # The crop begins in the middle of that.
+        own = [at for at, char in enumerate(look.chars) if char.box[0] + char.box[2] / 2 > entry.box[0]]
+        return look.part(own[0]) if own else None
+    return look
 
 
 def vote(looks: Sequence[Entry], is_sum: bool = False) -> Entry:

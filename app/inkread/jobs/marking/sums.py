@@ -15,7 +15,7 @@ _WHOLE = re.compile(rf"{_SIDE}(?:[=<>]{_SIDE})+(?:r{_OPERAND})?")
 _BLANK = re.compile(r"^(?:\(\))?(?=[+*/=<>])|(?<=[-+*/=<>r])(?:\(\))?(?=[+*/=<>r]|$)|(?<=[-+*/])(?:\(\))?(?=-)")
 _OPERATION = re.compile(r"[\d)][-+*/]\(?\d")
 _QUESTION_NUMBER = re.compile(r"\(?\d{1,2}\)[.,]?|\(?[1-9]\d?[.,]")
-_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{2,4}|\d{1,3}/\d{1,3}|\d{4}-\d{2,4}")
+_DATE = re.compile(r"(?:\d{4}|[0-3]?\d)([-/.])[0-3]?\d\1\d{2,4}|\d{1,3}/\d{1,3}|\d{4}-\d{2,4}")
 # Gaps are in heights of the writing.
 _LEAST_CUT, _CLEAR_CUT = 0.3, 1.0
 _WITHIN_NUMBER, _WITHIN_SUM = 0.7, 2.5
