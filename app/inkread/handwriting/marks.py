@@ -118,13 +118,10 @@ def place_marks(symbols: list[Symbol], strip: Strip, is_writing: np.ndarray) -> 
     present = [at for at, symbol in enumerate(symbols) if symbol.presence >= 0.5]
     owners = {label: _owners(part, present, symbols, places) for label, part in parts.items()}
     marks = []
-    for label in [
-        label for label, part in parts.items() if _is_passed_over(part, parts, [places[at] for at in present])
-    ]:
-        marks.append(
-            replace(implied("1", strip.in_picture(*parts.pop(label))), presence=_PASSED_OVER, space_before=None)
-        )
-        del owners[label]
+    for at in [at for at, part in parts.items() if _is_passed_over(part, parts, [places[each] for each in present])]:
+        one = implied("1", strip.in_picture(*parts.pop(at)))
+        marks.append(replace(one, presence=_PASSED_OVER, space_before=None))
+        del owners[at]
     for at, (symbol, x) in enumerate(zip(symbols, places, strict=True)):
         label, ink = LINE_CLASSES[symbol.index], None
         own = [part for part, sharing in owners.items() if at in sharing]
