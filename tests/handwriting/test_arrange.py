@@ -1,5 +1,7 @@
 """The geometry between the finder and the line network, which needs neither."""
 
+from dataclasses import replace
+
 import pytest
 
 from inkread.handwriting.arrange import find_rows, find_slope, phrases_of
@@ -30,6 +32,12 @@ def test_near_pieces_make_one_phrase_unless_a_bar_parts_them():
 
 def test_a_sign_by_itself_takes_the_height_of_its_row():
     assert [phrase.height for phrase in phrases_of([at(0, 0), at(60, 0, 10, 11), at(120, 0)])] == [20, 18, 20]
+
+
+def test_a_long_tail_is_no_row_of_its_own():
+    row = Phrase(at(0, 0, 40), [implied(digit, (20 * x, -10, 20 * x + 20, 10)) for x, digit in enumerate("47")])
+    tail, below = (Phrase(replace(at(25, y, 6), sure=0.7), [implied("1", (25, y - 10, 31, y + 10))]) for y in (20, 45))
+    assert without_ghosts([row, tail, below]) == [row, below]
 
 
 def test_faint_writing_is_dropped_only_if_it_also_reads_badly():

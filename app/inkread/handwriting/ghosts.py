@@ -13,6 +13,7 @@ _MOST_FAULTS = 2
 
 def without_ghosts(phrases: list[Phrase]) -> list[Phrase]:
     """Pencil beside print is faint and a title is large, but neither is also hard to read."""
+    phrases = [phrase for phrase in phrases if not _is_tail(phrase, phrases)]
     clear = [each for each in phrases if len(phrases) > 1 and each.legibility > _CLEAR and each.piece.sure > _FOUND]
     if not clear:
         return phrases
@@ -24,3 +25,18 @@ def without_ghosts(phrases: list[Phrase]) -> list[Phrase]:
         return faint + unclear + (phrase.piece.sure < _FOUND) + (not 0.4 < phrase.piece.height / height < 2.2)
 
     return [phrase for phrase in phrases if faults(phrase) <= _MOST_FAULTS]
+
+
+def _is_tail(phrase: Phrase, phrases: list[Phrase]) -> bool:
+    """The long stroke of a 7 or a 9 in the row above or below."""
+    piece = phrase.piece
+    return (
+        piece.sure < _FOUND
+        and len(phrase.text) == 1
+        and any(
+            len(other.text) > 1
+            and other.piece.left < piece.x < other.piece.right
+            and abs(other.piece.y - piece.y) < 0.5 * piece.height + 0.75 * other.piece.height
+            for other in phrases
+        )
+    )

@@ -17,8 +17,8 @@ from inkread.handwriting.view import Bounds
 from inkread.networks.registry import Network, Registry
 
 # The network takes a few such shapes in a row for a word. Next to a digit, and to no other letter, they are digits.
-_AMONG_DIGITS = re.compile(r"(?<=\d)[OoSGZI]+(?![A-Za-z])|(?<![A-Za-z])[OoSGZI]+(?=\d)")
-_AS_DIGITS = str.maketrans("OoSGZI", "005621")
+_AMONG_DIGITS = re.compile(r"(?<=\d)[OoSGZIH]+(?![A-Za-z])|(?<![A-Za-z])[OoSGZIH]+(?=\d)")
+_AS_DIGITS = str.maketrans("OoSGZIH", "0056214")
 
 
 @dataclass(frozen=True)

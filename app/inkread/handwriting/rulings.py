@@ -31,8 +31,13 @@ class Rule:
         )
 
 
-def find_ruled(grey: np.ndarray, finding: Finding, characters: np.ndarray, height: float) -> Table | None:
-    """`characters` has a row of left, top, right and bottom for each. None where the rules are only the paper's own."""
+def find_ruled(
+    grey: np.ndarray, finding: Finding, characters: np.ndarray, plain: np.ndarray, height: float
+) -> Table | None:
+    """`characters` has a row of left, top, right and bottom for each, and `plain` for those that keep to their cells.
+
+    None where the rules are only the paper's own.
+    """
     scale = np.array(finding.cell)
     size = height / scale[1]
     level = _strokes(finding.maps[..., [LEVEL, BAR]].max(axis=-1), size)
@@ -51,10 +56,11 @@ def find_ruled(grey: np.ndarray, finding: Finding, characters: np.ndarray, heigh
     x, y = upright.nonzero()
     u, v = flattening.flat((x + 0.5) * scale[0], (y + 0.5) * scale[1])
     down = _rules(v, u, darkness[y, x], scale[0], height)
-    left, top, right, bottom = characters.T
+    left, top, right, bottom = plain.T
     us, vs = flattening.flat((left + right) / 2, (top + bottom) / 2)
     across = _between_writing(across, vs, us, 0.25 * (bottom - top))
     down = _between_writing(down, us, vs, 0.25 * (right - left))
+    us, vs = flattening.flat(characters[:, ::2].mean(axis=1), characters[:, 1::2].mean(axis=1))
     return _table(across, down, us, vs, height, flattening)
 
 
@@ -71,6 +77,7 @@ def _strokes(logits: np.ndarray, size: float) -> np.ndarray:
 
 def _rules(along: np.ndarray, place: np.ndarray, darkness: np.ndarray, step: float, height: float) -> list[Rule]:
     """From the flattened points of the strokes. A rule may be broken, doubled, or drawn by hand."""
+    along, place, darkness = (values[darkness > _FAINTEST] for values in (along, place, darkness))
     if len(along) == 0:
         return []
     columns, rows = (((values - values.min()) / step).astype(int) for values in (along, place))
@@ -88,11 +95,11 @@ def _rules(along: np.ndarray, place: np.ndarray, darkness: np.ndarray, step: flo
                     float(np.median(place[each])),
                     along[each].min(),
                     along[each].max(),
-                    float(np.median(darkness[each])),
+                    float(np.quantile(darkness[each], 0.8)),
                 )
             )
     return _joined(
-        [part for part in parts if part.end - part.start > _SHORTEST_RULE * height and part.darkness > _FAINTEST],
+        [part for part in parts if part.end - part.start > _SHORTEST_RULE * height],
         height,
     )
 
@@ -131,10 +138,14 @@ def _between_writing(rules: list[Rule], places: np.ndarray, alongs: np.ndarray, 
             hit |= (np.abs(places - rule.place) < reach) & (rule.start < alongs) & (alongs < rule.end)
         return float(hit.mean())
 
-    if crossed(rules) < 0.25:
+    darkest = np.quantile([rule.darkness for rule in rules] or [0], 0.95)
+    faint = [rule for rule in rules if rule.darkness < 0.35 * darkest]
+    # The finder loses a faint line where writing crosses it, so the paper's lines come in many short pieces.
+    longest = max((rule.end - rule.start for rule in rules), default=0)
+    is_broken = sum(rule.end - rule.start < longest / 2 for rule in faint) > max(8, len(rules) / 2)
+    if crossed(rules) < 0.25 and crossed(faint) < 0.06 and not is_broken:
         return rules
-    darkest = np.quantile([rule.darkness for rule in rules], 0.95)
-    drawn = [rule for rule in rules if rule.darkness > 0.6 * darkest]
+    drawn = [rule for rule in rules if rule.darkness > 0.45 * darkest]
     return drawn if crossed(drawn) < 0.2 else []
 
 

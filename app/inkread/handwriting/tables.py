@@ -21,11 +21,24 @@ _SIGNS = "+*=÷<>"
 def find_table(sighting: Sighting) -> Table:
     rows = [row for row in sighting.rows() if row.text.strip(".,")]
     boxes = [mark.bounds for row in rows for mark in row.marks if mark.presence >= 0.5 and mark.label.isalnum()]
+    # Cursive runs over a table's rules, so where there are digits, they alone show which rules are its own.
+    digits = [
+        mark.bounds
+        for row in rows
+        for mark in row.marks
+        if mark.label.isdigit() and mark.presence * mark.chances.max() > 0.9
+    ]
     table = None
     if boxes:
         height = sighting.finding.height
         words = [_words(row) for row in rows]
-        ruled = find_ruled(sighting.view.grey, sighting.finding, np.array(boxes), height)
+        ruled = find_ruled(
+            sighting.view.grey,
+            sighting.finding,
+            np.array(boxes),
+            np.array(digits if len(digits) > 4 else boxes),
+            height,
+        )
         aligned = _aligned(words, sighting.slope, height)
         is_prose = sum(row.text.count(sign) for row in rows for sign in _SIGNS) > len(rows) / 2 or _is_prose(
             rows, words
