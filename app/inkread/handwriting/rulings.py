@@ -214,13 +214,13 @@ def _edges(rules: list[Rule], others: list[Rule], places: np.ndarray, alongs: np
     low, high = (float(np.median([getattr(rule, side) for rule in others])) for side in ("start", "end"))
     first, last = (float(np.median([getattr(rule, side) for rule in rules])) for side in ("start", "end"))
     near = places[(first < alongs) & (alongs < last)]
-    whole = 0.8 * np.median(np.diff(edges)) if len(edges) > 2 else np.inf
+    whole = np.median(np.diff(edges)) if len(edges) > 2 else np.inf
     if edges[0] - low > _NARROWEST_CELL * height and (
-        edges[0] - low > whole or ((low < near) & (near < edges[0])).any()
+        0.8 < (edges[0] - low) / whole < 1.15 or ((low < near) & (near < edges[0])).any()
     ):
         edges.insert(0, low - 0.3 * height)
     if high - edges[-1] > _NARROWEST_CELL * height and (
-        high - edges[-1] > whole or ((edges[-1] < near) & (near < high)).any()
+        0.8 < (high - edges[-1]) / whole < 1.15 or ((edges[-1] < near) & (near < high)).any()
     ):
         edges.append(high + 0.3 * height)
     return edges
