@@ -48,6 +48,13 @@ def test_writing_is_found_on_crumpled_graph_paper(reader, pitch, shade, may_doub
     assert reading.text == PAGE or (may_doubt and has_all and not reading.certain)
 
 
+def test_rows_that_are_a_few_pixels_high_at_first_sight_are_looked_at_closely(reader):
+    ink, text = np.zeros((830, 600), np.uint8), "\n".join([PAGE] * 3)
+    writing = ink_of(text, height=15, pen=1.3)
+    ink[60 : 60 + len(writing), 80 : 80 + writing.shape[1]] = writing
+    assert reader.read(photograph_page(ink, "pencil", np.random.default_rng(0))).text == text
+
+
 def test_a_line_down_the_margin_does_not_join_the_rows(reader):
     ink = ink_of(PAGE, height=40, margin=4)
     ink[30:-30, 100:102] = 255

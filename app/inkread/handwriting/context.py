@@ -15,7 +15,7 @@ _AFTER_SPACE = np.array([[1, 0.6, 0.6], [0.4, 1, 0.4], [0.4, 0.5, 1]])
 _NUMBER_KINDS = ("0123456789", ".,-" + SIGN + UNIT + STRUCK + JUNK, "/:", LETTER)
 # Those kinds are states too, and the last is a word's second or later letter. A letter alone is more likely a digit.
 _WITHIN_NUMBER = np.array(
-    [[1, 1, 0.4, 0.1, 0], [1, 1, 0.05, 0.3, 0], [1, 0.1, 0.1, 0.05, 0], [0.1, 0.3, 0.2, 0, 1], [0.1, 1, 1, 0, 1]]
+    [[1, 1, 0.1, 0.1, 0], [1, 1, 0.05, 0.3, 0], [1, 0.1, 0.1, 0.05, 0], [0.1, 0.3, 0.2, 0, 1], [0.1, 1, 1, 0, 1]]
 )
 _BETWEEN_NUMBERS = np.array(
     [[1, 1, 0.1, 0.3, 0], [1, 1, 0.05, 0.3, 0], [0.3, 0.1, 0.1, 0.1, 0], [0.2, 0.2, 0.1, 0.2, 0], [1, 1, 0.5, 1, 0]]

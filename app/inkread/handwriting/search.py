@@ -65,12 +65,13 @@ def look(grey: np.ndarray, network: Network, scale: float) -> Finding:
 
 
 def _seen_height(finding: Finding, scale: float) -> float:
-    """0 unless something is surely writing, or is one large stroke."""
+    """0 unless something is surely writing, one large stroke, or rows too fine to be sure of."""
     seen = finding.height * scale if finding.pieces else 0
     is_one_stroke = 0 < len(finding.pieces) < 3 and seen > (
         _LEAST_PX if finding.pieces[-1].sure == LONE_STROKE else _MOST_PX
     )
-    return seen if is_one_stroke or any(piece.sure > SURE for piece in finding.pieces) else 0
+    is_fine = len(finding.pieces) > 3 and seen < _FINE_PX
+    return seen if is_one_stroke or is_fine or any(piece.sure > SURE for piece in finding.pieces) else 0
 
 
 def _fine_height(finding: Finding) -> float:
