@@ -47,6 +47,12 @@ def test_printed_digits_are_read(reader):
     assert reader.read(image).text == "1234.50\n-6789"
 
 
+def test_a_small_block_of_print_on_a_large_page_is_not_taken_for_one_row(reader):
+    image, text = Image.new("L", (1000, 1280), 255), "\n".join(["41729058364172905836"] * 5)
+    ImageDraw.Draw(image).multiline_text((500, 640), text, 0, ImageFont.load_default(20), "mm", 5)
+    assert reader.read(image).text.replace(" ", "") == text
+
+
 def test_an_underline_is_passed_over(reader):
     assert reader.read(drawing([*strokes_of("3456"), [(-0.2, 1.3), (3.5, 1.33)]])).text == "3456"
 

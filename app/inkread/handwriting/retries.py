@@ -1,4 +1,4 @@
-"""A page that reads badly is tried from further off, turned, and with light and dark exchanged."""
+"""A page that reads badly is tried from further off, turned, from closer, and with light and dark exchanged."""
 
 from dataclasses import replace
 
@@ -12,6 +12,7 @@ from inkread.handwriting.view import View
 _LEGIBLE = 0.8
 _CLEAR, _BEYOND_DOUBT = 0.9, 0.98
 _MOST_IN_LARGE_WRITING = 60
+_CLOSE = 0.4
 _SMALL_SIDES_PX = (72, 36)
 # A clean picture with fewer characters is taken for a drawing, and never turned.
 _FEWEST_IN_SCAN = 12
@@ -28,7 +29,18 @@ def best_sighting(first: Sighting, view: View, reader: LineReader, mode: str) ->
     if first.legibility(mode) < _LEGIBLE and best.legibility(mode) < _BEYOND_DOUBT:
         turned = _right_way_up(first, view, reader, mode)
         best = turned if turned.rotation and turned.legibility(mode) > best.legibility(mode) else best
+    if best.legibility(mode) < _LEGIBLE and first.finding.pieces:
+        best = _from_closer(best, view, reader, mode)
     return _other_polarity(best, view, reader, mode) if best.legibility(mode) < _LEGIBLE / 2 and view.is_photo else best
+
+
+def _from_closer(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
+    """From afar, a block of fine rows passes for one row of larger writing."""
+    scale = CELL_PX / sighting.finding.cell[1]
+    if scale > _CLOSE or len(sighting.text) > _MOST_IN_LARGE_WRITING:
+        return sighting
+    other = sight(view, find(view.grey, reader.finder, min(1, 3.5 * scale)), reader, mode)
+    return other if other.legibility(mode) > _CLEAR and len(other.text) > max(8, 2 * len(sighting.text)) else sighting
 
 
 def _from_further_off(sighting: Sighting, view: View, reader: LineReader, mode: str) -> Sighting:
