@@ -8,8 +8,8 @@ import numpy as np
 import pypdfium2
 from PIL import Image, ImageDraw, ImageFont
 
-from inkread.jobs.marking.worksheet import FRAME_MM, Layout
-from inkread.jobs.marking.worksheet_pdf import worksheet_pdf
+from inkread.jobs.marking.printing.worksheet import FRAME_MM, Layout
+from inkread.jobs.marking.printing.worksheet_pdf import worksheet_pdf
 from inkread.pictures.pages import read_page
 from inkread.reading import Char, Line, Reading, enclosing
 

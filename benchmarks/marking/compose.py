@@ -9,10 +9,10 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from inkread.jobs.marking.arithmetic import spell
-from inkread.jobs.marking.key import Key, Question, key_text
-from inkread.jobs.marking.worksheet import FRAME_MM, Area, Layout, make_questions
-from inkread.jobs.marking.worksheet_pdf import worksheet_pdf
+from inkread.jobs.marking.grading.arithmetic import spell
+from inkread.jobs.marking.grading.key import Key, Question, key_text
+from inkread.jobs.marking.printing.worksheet import FRAME_MM, Area, Layout, make_questions
+from inkread.jobs.marking.printing.worksheet_pdf import worksheet_pdf
 from inkread.pictures.pages import read_page
 
 from .camera import photograph, ruled_paper

@@ -8,9 +8,9 @@ import click
 import numpy as np
 
 from inkread import Reader
-from inkread.jobs.marking.marker import mark_page
-from inkread.jobs.marking.matching import match
-from inkread.jobs.marking.roster import Student
+from inkread.jobs.marking.sheets.marker import mark_page
+from inkread.jobs.marking.students.matching import match
+from inkread.jobs.marking.students.roster import Student
 from inkread.paths import sets_folder
 from inkread.pictures.pages import read_page
 

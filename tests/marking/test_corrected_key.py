@@ -3,10 +3,10 @@ from PIL import Image
 
 from inkread.jobs.feedback import open_feedback
 from inkread.jobs.marking.classbook import Classbook
-from inkread.jobs.marking.evidence import Evidence
-from inkread.jobs.marking.key import parse_key
+from inkread.jobs.marking.grading.evidence import Evidence
+from inkread.jobs.marking.grading.key import parse_key
+from inkread.jobs.marking.grading.verdicts import verdict_on
 from inkread.jobs.marking.markbook import Markbook
-from inkread.jobs.marking.verdicts import verdict_on
 from inkread.store.database import Database
 from marking_sheets import ScriptedReader, saved
 

@@ -9,9 +9,10 @@ from PIL import Image
 from sqlalchemy import func, select
 
 from inkread.jobs.feedback import open_feedback
-from inkread.jobs.marking import classbook, markbook, marker
-from inkread.jobs.marking.matching import match
-from inkread.jobs.marking.straighten import straighten
+from inkread.jobs.marking import classbook, markbook
+from inkread.jobs.marking.sheets import marker
+from inkread.jobs.marking.sheets.straighten import straighten
+from inkread.jobs.marking.students.matching import match
 from inkread.pictures.pages import read_page
 from inkread.store.database import SQLITE_FILE
 from inkread.store.schema import metadata

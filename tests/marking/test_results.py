@@ -3,11 +3,11 @@ import io
 
 from openpyxl import load_workbook
 
-from inkread.jobs.marking.key import parse_key
-from inkread.jobs.marking.matching import Match
+from inkread.jobs.marking.grading.key import parse_key
+from inkread.jobs.marking.grading.verdicts import judge
 from inkread.jobs.marking.results import Missed, Result, marks_csv, marks_xlsx, missing_students, most_missed
-from inkread.jobs.marking.roster import Student
-from inkread.jobs.marking.verdicts import judge
+from inkread.jobs.marking.students.matching import Match
+from inkread.jobs.marking.students.roster import Student
 
 ADA, BO, CY = STUDENTS = [Student("0417", "=1+1"), Student("0418", "Bo"), Student("0419", "Zoë")]
 RESULTS = [

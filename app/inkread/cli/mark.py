@@ -13,12 +13,12 @@ import click
 from inkread.cli._options import data_dir_option, writing_to
 from inkread.cli._paths import count_files
 from inkread.cli._progress import progress_bar
-from inkread.jobs.marking.key import Key, parse_key, read_key
+from inkread.jobs.marking.grading.class_consensus import settle_by_class
+from inkread.jobs.marking.grading.key import Key, parse_key, read_key
 from inkread.jobs.marking.pile import Failure, FileResult, mark_paths
 from inkread.jobs.marking.results import Result, marks_csv, marks_xlsx, missing_students, most_missed, unmatched
-from inkread.jobs.marking.roster import Roster, Student, read_roster
+from inkread.jobs.marking.students.roster import Roster, Student, read_roster
 from inkread.jobs.marking.text_files import clean
-from inkread.jobs.marking.together import settle_together
 from inkread.pictures.decode import read_file
 from inkread.reader import Reader
 
@@ -70,7 +70,7 @@ def command(
         pile = mark_paths(Reader(data_dir), sheets, key, roster.students, advance, pictures)
     results = [found for found in pile if isinstance(found, FileResult)]
     if not key:
-        results = settle_together(results)
+        results = settle_by_class(results)
         settled = iter(results)
         pile = [next(settled) if isinstance(found, FileResult) else found for found in pile]
     failures = [found for found in pile if isinstance(found, Failure)]
@@ -89,9 +89,9 @@ def command(
 
 
 def _hand_back(results: Sequence[FileResult], students: Sequence[Student], title: str, paper: str) -> bytes:
-    from inkread.jobs.marking.hand_back import hand_back_pdf
+    from inkread.jobs.marking.printing.marked_pdf import marked_sheets_pdf
 
-    return hand_back_pdf(
+    return marked_sheets_pdf(
         results, students, lambda result: result.picture.read_bytes() if result.picture else b"", title, paper
     )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
-from inkread.jobs.marking.arithmetic import MAX_LENGTH, NotArithmetic, evaluate, spell, tidy
+from inkread.jobs.marking.grading.arithmetic import MAX_LENGTH, NotArithmetic, evaluate, spell, tidy
 
 _RELATIONS = {"=": operator.eq, "<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 _RELATION = re.compile(r"([<>]?=|[<>])")

@@ -1,1 +1,5 @@
-"""Marking arithmetic sheets: pages -> marker (freehand or boxed) -> evidence -> verdicts and a student -> results."""
+"""Marking arithmetic sheets.
+
+`sheets` reads a page, `grading` gives each answer a verdict, `students` finds whose it is, and `printing` makes the
+PDFs. `pile` does all that for files on disk; `classbook` and `markbook` do it for stored classes.
+"""

@@ -6,12 +6,12 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from inkread.errors import Conflict
-from inkread.jobs.marking.evidence import Lines
-from inkread.jobs.marking.key import Key, Question
-from inkread.jobs.marking.keyed import answers_to, way_for
-from inkread.jobs.marking.matching import WrittenId, find_student, match
-from inkread.jobs.marking.roster import Student
+from inkread.jobs.marking.grading.against_key import answers_to, way_for
+from inkread.jobs.marking.grading.evidence import Lines
+from inkread.jobs.marking.grading.key import Key, Question
 from inkread.jobs.marking.stored_answers import under_new_key
+from inkread.jobs.marking.students.matching import WrittenId, find_student, match
+from inkread.jobs.marking.students.roster import Student
 from inkread.store import marking as tables
 from inkread.store.database import Connection, Database, Row
 from inkread.store.schema import new_id

@@ -13,18 +13,18 @@ import numpy as np
 
 from inkread.errors import Conflict, InkreadError, InvalidRequest, NotFound
 from inkread.jobs.feedback import FeedbackStore
-from inkread.jobs.marking.arithmetic import tidy
 from inkread.jobs.marking.classbook import Assignment, match_columns, students_of
-from inkread.jobs.marking.evidence import Evidence
-from inkread.jobs.marking.marker import mark_page_of, pages_in
-from inkread.jobs.marking.matching import Match, WrittenId, find_student, without_duplicates
+from inkread.jobs.marking.grading.arithmetic import tidy
+from inkread.jobs.marking.grading.class_consensus import settle_by_class
+from inkread.jobs.marking.grading.evidence import Evidence
+from inkread.jobs.marking.grading.verdicts import Answer, Verdict, judge
 from inkread.jobs.marking.results import Result
-from inkread.jobs.marking.roster import Student
-from inkread.jobs.marking.sheet import MarkedSheet
+from inkread.jobs.marking.sheets.marked_sheet import MarkedSheet
+from inkread.jobs.marking.sheets.marker import mark_page_of, pages_in
 from inkread.jobs.marking.stored_answers import answer_in, as_read, as_reviewed
+from inkread.jobs.marking.students.matching import Match, WrittenId, find_student, without_duplicates
+from inkread.jobs.marking.students.roster import Student
 from inkread.jobs.marking.text_files import clean
-from inkread.jobs.marking.together import settle_together
-from inkread.jobs.marking.verdicts import Answer, Verdict, judge
 from inkread.pictures.decode import Box, decode
 from inkread.reader import Reader
 from inkread.store import marking as tables
@@ -81,7 +81,7 @@ class Markbook:
         by_id = {student.id: student for student in students}
         matches = without_duplicates([_match(row, by_id) for row in rows])
         found = [_sheet(row, match, given[row.id]) for row, match in zip(rows, matches, strict=True)]
-        return Marks(assignment, class_name, students, found if assignment.key else settle_together(found))
+        return Marks(assignment, class_name, students, found if assignment.key else settle_by_class(found))
 
     def add_file(self, reader: Reader, assignment_id: str, name: str, data: bytes) -> Iterator[Received]:
         """Each page is stored as soon as it is marked. A page that is already here is not marked again."""

@@ -9,11 +9,11 @@ import cv2
 import numpy as np
 
 from inkread.errors import InkreadError, InvalidRequest
-from inkread.jobs.marking.key import Key
-from inkread.jobs.marking.marker import mark_file
-from inkread.jobs.marking.matching import match, without_duplicates
+from inkread.jobs.marking.grading.key import Key
 from inkread.jobs.marking.results import Result
-from inkread.jobs.marking.roster import Student
+from inkread.jobs.marking.sheets.marker import mark_file
+from inkread.jobs.marking.students.matching import match, without_duplicates
+from inkread.jobs.marking.students.roster import Student
 from inkread.pictures.decode import Box, encode, read_file
 from inkread.pictures.folders import list_files
 from inkread.reader import Reader

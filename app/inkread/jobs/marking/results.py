@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from inkread.jobs.marking.key import Key
-from inkread.jobs.marking.matching import Match
-from inkread.jobs.marking.roster import Student
+from inkread.jobs.marking.grading.key import Key
+from inkread.jobs.marking.grading.verdicts import Answer, question_of
+from inkread.jobs.marking.students.matching import Match
+from inkread.jobs.marking.students.roster import Student
 from inkread.jobs.marking.text_files import clean
-from inkread.jobs.marking.verdicts import Answer, question_of
 from inkread.spreadsheet import csv_file
 
 Row = list[str | int | None]

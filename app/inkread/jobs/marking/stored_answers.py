@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from inkread.jobs.marking.arithmetic import value_of
-from inkread.jobs.marking.evidence import Evidence
-from inkread.jobs.marking.verdicts import Answer, judge, verdict_on
+from inkread.jobs.marking.grading.arithmetic import value_of
+from inkread.jobs.marking.grading.evidence import Evidence
+from inkread.jobs.marking.grading.verdicts import Answer, judge, verdict_on
 from inkread.store.database import Row
 
 

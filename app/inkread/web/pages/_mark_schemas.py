@@ -5,17 +5,17 @@ from typing import Annotated, Literal
 from apiflask.fields import UploadFile
 from pydantic import AfterValidator, BaseModel, Field, StringConstraints
 
-from inkread.jobs.marking import worksheet
-from inkread.jobs.marking.arithmetic import MAX_LENGTH
 from inkread.jobs.marking.classbook import Assignment, SchoolClass
-from inkread.jobs.marking.evidence import Reason
-from inkread.jobs.marking.key import Question
+from inkread.jobs.marking.grading.arithmetic import MAX_LENGTH
+from inkread.jobs.marking.grading.class_consensus import question_in
+from inkread.jobs.marking.grading.evidence import Reason
+from inkread.jobs.marking.grading.key import Question
+from inkread.jobs.marking.grading.verdicts import Answer, Verdict, judge
 from inkread.jobs.marking.markbook import Marks, Received, Sheet
+from inkread.jobs.marking.printing import worksheet
 from inkread.jobs.marking.results import Missed, missing_students, most_missed, unmatched
-from inkread.jobs.marking.roster import MAX_NAME_LENGTH, Student
+from inkread.jobs.marking.students.roster import MAX_NAME_LENGTH, Student
 from inkread.jobs.marking.text_files import clean
-from inkread.jobs.marking.together import question_in
-from inkread.jobs.marking.verdicts import Answer, Verdict, judge
 from inkread.pictures.decode import Box
 
 

@@ -9,16 +9,16 @@ from flask import Response, render_template, send_file
 from werkzeug.datastructures import FileStorage
 
 from inkread.errors import InvalidRequest
-from inkread.jobs.marking.arithmetic import tidy
 from inkread.jobs.marking.classbook import Classbook
-from inkread.jobs.marking.key import Key, key_text, parse_key, read_key
+from inkread.jobs.marking.grading.arithmetic import tidy
+from inkread.jobs.marking.grading.key import Key, key_text, parse_key, read_key
+from inkread.jobs.marking.grading.verdicts import judge
 from inkread.jobs.marking.markbook import Markbook, Marks, Sheet
-from inkread.jobs.marking.marker import mark_one
+from inkread.jobs.marking.printing.worksheet import id_digits_for, make_questions
 from inkread.jobs.marking.results import marks_csv, marks_xlsx
-from inkread.jobs.marking.roster import Roster, read_roster
+from inkread.jobs.marking.sheets.marker import mark_one
+from inkread.jobs.marking.students.roster import Roster, read_roster
 from inkread.jobs.marking.text_files import clean
-from inkread.jobs.marking.verdicts import judge
-from inkread.jobs.marking.worksheet import id_digits_for, make_questions
 from inkread.web.overload import give_way
 from inkread.web.pages import Tab
 from inkread.web.pages import _mark_schemas as schemas
@@ -139,7 +139,7 @@ def delete_assignment(assignment_id: str) -> str:
 @blueprint.output(FileSchema(), content_type="application/pdf")
 def worksheet(assignment_id: str, given: schemas.Printing) -> Response:
     """The printable worksheet for a key of sums, or the teacher's copy with the answers."""
-    from inkread.jobs.marking.worksheet_pdf import worksheet_pdf
+    from inkread.jobs.marking.printing.worksheet_pdf import worksheet_pdf
 
     marks = _marks(assignment_id)
     name, key = marks.assignment.name, marks.assignment.key
@@ -152,14 +152,14 @@ def worksheet(assignment_id: str, given: schemas.Printing) -> Response:
 @blueprint.output(FileSchema(), content_type="application/pdf")
 def marked_sheets(assignment_id: str, given: schemas.Paper) -> Response:
     """The class's sheets to hand back, each with its name, score, ticks and crosses."""
-    from inkread.jobs.marking.hand_back import hand_back_pdf
+    from inkread.jobs.marking.printing.marked_pdf import marked_sheets_pdf
 
     def picture_of(sheet: Sheet) -> bytes:
         give_way()
         return Markbook(database()).picture(sheet.id).data
 
     marks = _marks(assignment_id)
-    pdf = hand_back_pdf(marks.sheets, marks.students, picture_of, marks.assignment.name, given.paper)
+    pdf = marked_sheets_pdf(marks.sheets, marks.students, picture_of, marks.assignment.name, given.paper)
     return _download(pdf, "application/pdf", marks, "marked.pdf")
 
 

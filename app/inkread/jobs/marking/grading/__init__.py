@@ -1,0 +1,1 @@
+"""From what was read to a verdict: the key, exact arithmetic, and when to doubt."""

@@ -1,0 +1,1 @@
+"""What goes on paper: the worksheet, and the marked sheets to hand back."""

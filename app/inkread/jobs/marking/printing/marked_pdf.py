@@ -1,0 +1,102 @@
+"""One PDF to hand back: a page for each sheet, with its name, score, ticks and crosses."""
+
+import io
+from collections.abc import Callable, Sequence
+from statistics import median
+from typing import TypeVar
+
+from reportlab.lib.units import mm
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+
+from inkread.errors import InvalidRequest
+from inkread.jobs.marking.grading.verdicts import Answer
+from inkread.jobs.marking.printing.lettering import check_printable, draw_text
+from inkread.jobs.marking.printing.worksheet_pdf import PAPERS
+from inkread.jobs.marking.results import Result
+from inkread.jobs.marking.students.roster import Student
+
+_MARGIN = 12 * mm
+_HEAD = 20 * mm
+_SCORE_ROOM = 45 * mm
+_COLOURS = {"right": "#12803f", "wrong": "#d21f16", "check": "#c96a00"}
+# Each in a square of side 1, with y upward.
+_STROKES = {
+    "right": [((0.1, 0.4), (0.4, 0.1)), ((0.4, 0.1), (0.9, 0.9))],
+    "wrong": [((0.2, 0.2), (0.8, 0.8)), ((0.2, 0.8), (0.8, 0.2))],
+}
+_SMALLEST_SIGN, _LARGEST_SIGN = 3 * mm, 10 * mm
+
+SomeResult = TypeVar("SomeResult", bound=Result)
+
+
+def marked_sheets_pdf(
+    results: Sequence[SomeResult],
+    students: Sequence[Student],
+    picture_of: Callable[[SomeResult], bytes],
+    title: str = "",
+    paper: str = "a4",
+) -> bytes:
+    """In the roster's order, without stray pages. `picture_of` gives the JPEG to which a sheet's boxes refer."""
+    places = {student: at for at, student in enumerate(students)}
+    sheets = [result for result in results if not result.stray]
+    sheets.sort(key=lambda sheet: places.get(sheet.match.student, len(places)) if sheet.match.student else len(places))
+    if not sheets:
+        raise InvalidRequest("There is no marked sheet to hand back.")
+    for text in (title, *map(_name, sheets)):
+        check_printable(text)
+    file = io.BytesIO()
+    page = Canvas(file, pagesize=PAPERS[paper], invariant=True)
+    page.setTitle(title or "Marked sheets")
+    for sheet in sheets:
+        _head(page, sheet, title, *PAPERS[paper])
+        _picture(page, sheet.answers, ImageReader(io.BytesIO(picture_of(sheet))), *PAPERS[paper])
+        page.showPage()
+    page.save()
+    return file.getvalue()
+
+
+def _name(sheet: Result) -> str:
+    student = sheet.match.student
+    return student.name or student.id if student else "No name"
+
+
+def _head(page: Canvas, sheet: Result, title: str, width: float, height: float) -> None:
+    first, second = height - _MARGIN - 6 * mm, height - _MARGIN - 15 * mm
+    room, right = width - 2 * _MARGIN - _SCORE_ROOM, width - _MARGIN - _SCORE_ROOM
+    draw_text(page, _name(sheet), _MARGIN, first, room, 18)
+    draw_text(page, title, _MARGIN, second, room, 10)
+    draw_text(page, f"{sheet.count('right')} / {len(sheet.answers)}", right, first, _SCORE_ROOM, 18, 1)
+    if unsettled := sheet.count("check"):
+        draw_text(page, f"Not final: {unsettled} to check", right, second, _SCORE_ROOM, 10, 1)
+    if unseen := [f"{at} ({answer.verdict})" for at, answer in enumerate(sheet.answers, 1) if not answer.box]:
+        draw_text(page, f"Not found on the sheet: {', '.join(unseen)}", _MARGIN, _MARGIN - 4 * mm, room, 9)
+
+
+def _picture(page: Canvas, answers: Sequence[Answer], picture: ImageReader, width: float, height: float) -> None:
+    columns, rows = picture.getSize()
+    top = height - _MARGIN - _HEAD
+    scale = min((width - 2 * _MARGIN) / columns, (top - _MARGIN) / rows)
+    left = (width - columns * scale) / 2
+    page.drawImage(picture, left, top - rows * scale, columns * scale, rows * scale)
+    boxes = [(answer.verdict, answer.box) for answer in answers if answer.box]
+    size = min(max(scale * median([box[3] for _, box in boxes] or [0]), _SMALLEST_SIGN), _LARGEST_SIGN)
+    for verdict, (x, y, box_width, box_height) in boxes:
+        beside = min(left + (x + box_width) * scale + size / 8, width - _MARGIN / 2 - size)
+        _sign(page, verdict, beside, top - (y + box_height / 2) * scale - size / 2, size)
+
+
+def _sign(page: Canvas, verdict: str, x: float, y: float, size: float) -> None:
+    page.saveState()
+    page.translate(x, y)
+    page.scale(size, size)
+    if verdict in _STROKES:
+        page.setStrokeColor(_COLOURS[verdict])
+        page.setLineWidth(0.14)
+        page.setLineCap(1)
+        page.lines([(*start, *end) for start, end in _STROKES[verdict]])
+    else:
+        page.setFillColor(_COLOURS[verdict])
+        page.setFont("Helvetica-Bold", 1.1)
+        page.drawCentredString(0.5, 0.1, "?")
+    page.restoreState()

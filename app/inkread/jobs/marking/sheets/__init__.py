@@ -1,0 +1,1 @@
+"""From a page to what is written on it: its head, and its answers or sums."""

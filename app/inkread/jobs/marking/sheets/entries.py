@@ -1,0 +1,220 @@
+"""From a Reading's lines to the answers or sums that a student wrote, in the order in which they are marked."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from statistics import median
+
+from inkread.jobs.marking.grading.evidence import Evidence, Reason
+from inkread.pictures.decode import Box
+from inkread.reading import Char, Line, as_confidence, enclosing
+
+# Left edges further apart than this, in heights, belong to different columns.
+_INDENT = 3.5
+# A bare stroke this many heights to the side of all other writing is a margin, a fold or the paper's edge.
+_ASIDE = 5
+# Likewise for a stroke with no writing in its line, which then is no last digit.
+_ASIDE_ALONE = 2.5
+# Printed digits are this alike in height.
+_ALIKE = 1.1
+# A character's rival is kept as evidence from a tenth of the chance that withholds a cross.
+_WORTH_KEEPING = 0.0002
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One answer, or one whole sum."""
+
+    chars: tuple[Char, ...]
+    spaced: tuple[bool, ...]
+    """For each character, whether a wide gap comes before it."""
+    complete: float
+    """The chance that no other writing was missed or left out."""
+    rivals: tuple[str, ...] = ()
+    """What other looks at the same ink made of it."""
+    no_cross: Reason | None = None
+    follows: bool = False
+    """Whether something else, such as a question number, stands before it on its line."""
+
+    @classmethod
+    def of(cls, line: Line) -> "Entry":
+        spaced = tuple(bool(space) for space in re.findall(r"( ?)\S", line.text))
+        return cls(line.chars, spaced, _complete_beside(line.chars))
+
+    @property
+    def text(self) -> str:
+        return "".join(" " * space + char.text for space, char in zip(self.spaced, self.chars, strict=True)).strip()
+
+    @property
+    def spelling(self) -> str:
+        """Without gaps, except that of a mixed number such as 1 1/2."""
+        mixed = re.fullmatch(r"((?:.*=)? ?-?\d+) (\d{1,3})/(\d{1,3})", self.text)
+        if mixed and int(mixed[2]) < int(mixed[3]):
+            return f"{mixed[1].replace(' ', '')} {mixed[2]}/{mixed[3]}"
+        return self.text.replace(" ", "")
+
+    @property
+    def confidence(self) -> float:
+        """The chance that the value is read right: a point that may be a comma is no doubt."""
+        alike = [".," if char.text in ".," else char.text for char in self.chars]
+        chances = (
+            sum(c.probabilities.get(label, 0) for label in same) for c, same in zip(self.chars, alike, strict=True)
+        )
+        return as_confidence(self.complete * math.prod(chances))
+
+    @property
+    def evidence(self) -> Evidence:
+        chars = tuple(
+            {label: round(float(p), 5) for label, p in char.probabilities.items() if p > _WORTH_KEEPING}
+            for char in self.chars
+        )
+        # Either side of a gap may be the whole answer, and the other a stray mark.
+        parts = self.text.split() if " " in self.text else []
+        rivals = (*self.rivals, *parts)
+        return Evidence(self.spelling, self.confidence, self.box, chars, rivals, self.no_cross, answer=self._answer())
+
+    def _answer(self) -> tuple[int, int] | None:
+        """What follows the = or, in a comparison, the sign; unless another number is unlike the print around it."""
+        bare = self.text.replace(" ", "")
+        if sign := re.fullmatch(r"[^<>=]+([<>])[^<>=]+", bare):
+            return sign.span(1)
+        asked = re.fullmatch(r"[^=]*[\d)][-+*/][^=]*=([^=]*)", bare)
+        if not asked or "r" in bare:
+            return asked.span(1) if asked else None
+        spans = [number.span() for number in re.finditer(r"\d[\d.,]*", bare)]
+        heights = [max(char.box[3] for char in self.chars[start:stop]) for start, stop in spans]
+        for at, span in enumerate(spans[:-1] if len(spans) > 2 and asked[1] else []):
+            others = heights[:at] + heights[at + 1 :]
+            is_set_off = min(self.gaps[side] for side in span if side) > 1.8 * max(0.25, self.gaps[spans[-1][0]])
+            if max(others) < _ALIKE * min(others) and (is_set_off or not 1 / 1.15 < heights[at] / others[0] < 1.15):
+                return span
+        return asked.span(1)
+
+    @property
+    def is_stacked(self) -> bool:
+        """Whether it runs down the page, as a column sum does, and not along one line."""
+        return any(
+            after.box[0] + after.box[2] < before.box[0] + before.box[2] / 2
+            or after.box[1] > before.box[1] + before.box[3] + self.height / 8
+            for before, after in pairwise(char for char in self.chars if char.text.isdigit())
+        )
+
+    @cached_property
+    def gaps(self) -> tuple[float, ...]:
+        """Before each character, in heights."""
+        if self.is_stacked and not any(self.spaced):
+            return (0.0,) * len(self.chars)
+        return (0.0, *(_gap(before.box, after.box) / self.height for before, after in pairwise(self.chars)))
+
+    @cached_property
+    def box(self) -> Box:
+        return enclosing(char.box for char in self.chars)
+
+    @cached_property
+    def height(self) -> float:
+        return median([char.box[3] for char in self.chars if char.text.isalnum()] or [self.box[3]])
+
+    @property
+    def middle(self) -> float:
+        return self.box[1] + self.box[3] / 2
+
+    def part(self, start: int, stop: int | None = None) -> "Entry":
+        """The doubt that lay beside the other characters goes with them."""
+        kept = self.chars[start:stop]
+        others = (*self.chars[:start], *(self.chars[stop:] if stop is not None else ()))
+        complete = (
+            min(_complete_beside(kept), self.complete / (_complete_beside(others) or 1)) if self.complete else 0.0
+        )
+        return replace(
+            self, chars=kept, spaced=self.spaced[start:stop], complete=complete, follows=self.follows or start > 0
+        )
+
+    def followed_by(self, other: "Entry") -> "Entry":
+        spaced = (*self.spaced, False, *other.spaced[1:])
+        return Entry(
+            (*self.chars, *other.chars),
+            spaced,
+            self.complete * other.complete,
+            no_cross=self.no_cross or other.no_cross,
+        )
+
+    def moved(self, left: int = 0, top: int = 0, scale: float = 1) -> "Entry":
+        """From a cut-out or a smaller copy to the sheet."""
+
+        def on_sheet(box: Box) -> Box:
+            x, y, width, height = (round(side * scale) for side in box)
+            return left + x, top + y, width, height
+
+        return replace(self, chars=tuple(replace(char, box=on_sheet(char.box)) for char in self.chars))
+
+
+def _complete_beside(chars: Sequence[Char]) -> float:
+    return math.prod(min(1.0, (char.confidence + 1e-4) / (char.probabilities.get(char.text) or 1)) for char in chars)
+
+
+def without_strokes_aside(entries: Sequence[Entry]) -> list[Entry]:
+    writing = [char.box for entry in entries for char in entry.chars if not _is_stroke(char)]
+    if len(writing) < 5:
+        return list(entries)
+    left, _, width, _ = enclosing(writing)
+    height = median(box[3] for box in writing)
+    kept = []
+    for entry in entries:
+        reach = width / 2 + height * (_ASIDE_ALONE if all(map(_is_stroke, entry.chars)) else _ASIDE)
+        near = [at for at, char in enumerate(entry.chars) if abs(char.box[0] - left - width / 2) <= reach]
+        kept += [entry.part(near[0], near[-1] + 1)] if near else []
+    return kept
+
+
+def in_columns(entries: Sequence[Entry]) -> list[Entry]:
+    """Down the first column, then down the next."""
+    sums = sorted(entries, key=lambda entry: entry.box[0])
+    columns = [sums[:1]]
+    for before, entry in pairwise(sums):
+        if entry.box[0] - before.box[0] > _INDENT * before.height:
+            columns.append([])
+        columns[-1].append(entry)
+    # An indented line is no column: a column has something beside it.
+    if not any(abs(a.middle - b.middle) < 1.5 * a.height and _gap(a.box, b.box) > 0 for a in sums for b in sums):
+        columns = [sums]
+    return [entry for column in columns for entry in sorted(column, key=lambda entry: entry.middle)]
+
+
+def without_numbering(entries: Sequence[Entry], decimals: bool) -> tuple[list[Entry], list[int] | None]:
+    """Take "1)" or "1." off lines that count upward, and give those numbers if every line has one.
+
+    Where the answers may be `decimals`, 1.5 above 2.5 is no numbering unless a gap follows the point.
+    """
+    pattern = r"\(?(\d{1,2}) ?(?:\) ?|[.,] |[.,](?=.*[.,=]))" if decimals else r"\(?(\d{1,2})(?: ?[).,] ?| (?=\d))"
+    found = [re.match(pattern + r"(?=\S)", entry.text) for entry in entries]
+    numbers = [int(match[1]) for match in found if match]
+    steps = sum(after - before == 1 for before, after in pairwise(numbers))
+    if not steps or steps < (len(entries) - 1) / 2:
+        return list(entries), None
+    bare = [
+        _after(entry, match[0], pattern) if match else _doubted(entry)
+        for entry, match in zip(entries, found, strict=True)
+    ]
+    counted = len(numbers) == len(entries) and numbers == sorted(set(numbers))
+    return bare, numbers if counted else None
+
+
+def _is_stroke(char: Char) -> bool:
+    return char.text in "1/()" and char.box[2] < char.box[3] / 4
+
+
+def _after(entry: Entry, number: str, pattern: str) -> Entry:
+    rivals = tuple(re.sub(f"^{pattern}", "", rival) for rival in entry.rivals)
+    return replace(entry.part(len(number.replace(" ", ""))), rivals=rivals)
+
+
+def _doubted(entry: Entry) -> Entry:
+    """Its neighbours are numbered, so part of it is probably a misread number."""
+    return replace(entry, complete=0.0)
+
+
+def _gap(left: Box, right: Box) -> int:
+    return right[0] - left[0] - left[2]

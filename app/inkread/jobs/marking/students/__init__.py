@@ -1,0 +1,1 @@
+"""The class list, and which of its students wrote a sheet."""

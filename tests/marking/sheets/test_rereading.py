@@ -1,0 +1,68 @@
+import cv2
+import numpy as np
+import pytest
+
+from inkread import Reader
+from inkread.jobs.marking.grading.key import parse_key
+from inkread.jobs.marking.grading.verdicts import verdict_on
+from inkread.jobs.marking.sheets.entries import Entry
+from inkread.jobs.marking.sheets.head import read_id
+from inkread.jobs.marking.sheets.marker import mark_page
+from inkread.jobs.marking.sheets.rereading import vote
+from marking_sheets import ScriptedReader, line, sheet_image
+from scripts import drawing
+
+LINES = ("0427", "25", "48", "36")
+KEY = parse_key("25\n42\n36")
+
+
+def look(text, chance=0.9999):
+    return Entry.of(line(text, doubts={0: {text[0]: chance}}))
+
+
+def test_two_sure_looks_outvote_a_weak_one():
+    answer = verdict_on(vote([look("65", 0.4), look("25"), look("25")]).evidence, "25")
+    assert (answer.text, answer.verdict) == ("25", "right")
+
+
+def test_looks_that_agree_are_no_surer_than_the_surest():
+    assert vote([look("25", 0.6)] * 3).confidence == look("25", 0.6).confidence
+
+
+@pytest.mark.parametrize("expected", ["25", "65", "90"])
+def test_two_sure_looks_that_differ_give_no_verdict(expected):
+    answer = verdict_on(vote([look("25"), look("65", 0.99)]).evidence, expected)
+    assert (answer.text, answer.verdict) == ("25", "check")
+
+
+def test_a_cross_is_withheld_if_an_outvoted_look_saw_the_right_answer():
+    entry = vote([look("65", 0.4), look("25"), look("25")])
+    assert [verdict_on(entry.evidence, expected).verdict for expected in ("65", "90")] == ["check", "wrong"]
+
+
+@pytest.mark.parametrize(("as_text", "as_digits", "wanted"), [("46", "4768", "4768"), ("S055", "5055", "S055")])
+def test_an_id_keeps_the_digits_and_the_letters_that_only_one_mode_sees(as_text, as_digits, wanted):
+    written, _ = read_id(ScriptedReader(as_text), np.zeros((9, 9), np.uint8), look(as_digits))
+    assert written.chance(wanted) > 0.9
+
+
+@pytest.mark.parametrize(
+    ("shadow", "blur"), [([(0, 150), (1100, 250), (1100, 480)], 5), ([(1100, 0), (120, 900), (1100, 900)], 30)]
+)
+def test_a_sheet_on_a_dark_desk_is_marked_under_a_shadow(shadow, blur):
+    photo = np.full((1500, 1100, 3), 70, np.float32)
+    photo[60:1440, 100:1000] = 225
+    writing = np.asarray(sheet_image(*LINES)) * 225.0 / 255
+    photo[60 : 60 + len(writing), 100:1000] = writing
+    light = cv2.fillPoly(np.ones(photo.shape[:2], np.float32), [np.array(shadow)], 0.6)
+    photo *= cv2.GaussianBlur(light, (0, 0), blur)[..., None]
+    photo += np.random.default_rng(0).normal(0, 3, (*light.shape, 1))
+    sheet = mark_page(Reader(), photo.astype(np.uint8), KEY)
+    assert (sheet.written_id.digits()[0], *(answer.text for answer in sheet.answers)) == LINES
+    assert sheet.answers[0].box[:2] == pytest.approx((163, 242), abs=8)
+
+
+@pytest.mark.parametrize(("ground", "colour"), [("white", "black"), ("#203028", "white")])
+def test_a_close_up_in_marker_or_chalk_is_read_as_it_is(ground, colour):
+    pixels = np.asarray(drawing("42", ground, colour, height=300))
+    assert [(a.text, a.verdict) for a in mark_page(Reader(), pixels, parse_key("42")).answers] == [("42", "right")]

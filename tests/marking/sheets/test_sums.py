@@ -1,0 +1,103 @@
+"""Other people's worksheets, from scripted readings."""
+
+import numpy as np
+import pytest
+
+from inkread import Reader
+from inkread.jobs.marking.sheets.entries import Entry
+from inkread.jobs.marking.sheets.freehand import mark_freehand
+from inkread.jobs.marking.sheets.rereading import with_second_opinion
+from inkread.scenes import printed_sums
+from marking_sheets import ScriptedReader, line, sheet_image
+
+
+def marked(*lines):
+    sheet = mark_freehand(ScriptedReader(*lines), np.zeros((12, 9, 3), np.uint8), ())
+    return [(answer.text, answer.reason or answer.verdict) for answer in sheet.answers]
+
+
+@pytest.mark.parametrize("number", ["{}. ", "{})", "({})", "({}) "])
+def test_a_question_number_is_no_part_of_the_sum(number):
+    one, two, three = (number.format(count) for count in (1, 2, 3))
+    assert marked(f"{one}4+5=9    {three}6*7=42", f"{two}12-4=8") == [
+        ("4+5=9", "right"),
+        ("12-4=8", "right"),
+        ("6*7=42", "right"),
+    ]
+
+
+def test_decimals_are_no_question_numbers():
+    assert marked("1.5+2=3.5", "0.25*4=1", "8.4/2=4.2") == [
+        ("1.5+2=3.5", "right"),
+        ("0.25*4=1", "right"),
+        ("8.4/2=4.2", "right"),
+    ]
+
+
+def test_a_title_and_a_date_are_passed_over_and_the_first_sum_is_no_id():
+    assert marked("19      12/03/2024", "", "4+5=9", "3+3=6", "", "7") == [("4+5=9", "right"), ("3+3=6", "right")]
+
+
+@pytest.mark.parametrize(
+    ("text", "outcome"),
+    [
+        ("(5)+7=12", "right"),
+        ("+7=12", "blank"),
+        ("5+()=12", "blank"),
+        ("5+7=", "blank"),
+        ("15+3>20", "wrong"),
+        ("15+3<20", "right"),
+        ("23/5=4r3", "right"),
+        ("23/5=3r8", "wrong"),
+        ("23/5=r", "blank"),
+        ("3/4-1/2=1/4", "right"),
+    ],
+)
+def test_the_answer_may_stand_anywhere_and_an_empty_place_is_a_blank(text, outcome):
+    assert marked(text, "2+2=4") == [(text, outcome), ("2+2=4", "right")]
+
+
+def test_a_sum_that_was_read_as_no_sum_goes_to_review():
+    assert [outcome for _, outcome in marked("4+5=9", "12/12/20", "3454546", "3+3=6")] == [
+        "right",
+        "unreadable",
+        "no_key",
+        "right",
+    ]
+
+
+def test_working_down_the_page_is_one_sum():
+    assert marked("12+7*2      30-4*5", "=12+14      =30-20", "=26         =5") == [
+        ("12+7*2=12+14=26", "right"),
+        ("30-4*5=30-20=5", "wrong"),
+    ]
+
+
+def test_a_long_division_is_one_crop_to_judge_by_eye():
+    assert marked("4+5=9", "", "  32", "4)128", "  12", "   08") == [("4+5=9", "right"), ("", "unreadable")]
+
+
+@pytest.mark.parametrize(
+    ("chance", "theirs", "text", "is_cross_allowed"),
+    [(0.8, "4+5=8", "4+5=8", True), (0.9999, "4+5=6", "4+5=8", False), (0.3, "4+5=9", "4+5=9", False)],
+)
+def test_a_cross_needs_the_second_reader_to_agree(monkeypatch, chance, theirs, text, is_cross_allowed):
+    monkeypatch.setattr(printed_sums, "installed", lambda: True)
+    monkeypatch.setattr(printed_sums, "read_sum", lambda *_: (theirs, 0.999))
+    entry = Entry.of(line("4+5=8", doubts={4: {"8": chance}}))
+    evidence = with_second_opinion(Reader(), np.zeros((99, 199, 3), np.uint8), entry)
+    assert (evidence.text, evidence.confidence > 0.95 and not evidence.no_cross) == (text, is_cross_allowed)
+
+
+@pytest.mark.parametrize("has_extra", [True, False])
+def test_a_printed_sheet_is_marked_with_or_without_the_second_reader(monkeypatch, has_extra):
+    if not has_extra:
+        monkeypatch.setattr(printed_sums, "installed", lambda: False)
+    pixels = np.asarray(sheet_image("Homework 3", "1) 25+4=29\t3) 9-5=4", "2) 30+6=58\t4) 8+2="))
+    answers = mark_freehand(Reader(), pixels, ()).answers
+    assert [(answer.text, answer.verdict) for answer in answers] == [
+        ("25+4=29", "right"),
+        ("30+6=58", "wrong"),
+        ("9-5=4", "right"),
+        ("8+2=", "check"),
+    ]
