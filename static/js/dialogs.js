@@ -2,6 +2,7 @@
 
 import { ApiError } from "./api.js";
 import { el } from "./dom.js";
+import { isSlip } from "./slips.js";
 
 /**
  * Closes on a click anywhere, on its Close button and on Escape.
@@ -22,7 +23,7 @@ export function showError(error) {
     el("p", { id: "error-message" }, message),
     el("button", { type: "button", class: "close quiet", "aria-label": "Close" }, "×"),
   );
-  dialog.addEventListener("click", () => dialog.close());
+  dialog.addEventListener("click", (click) => click.detail === 2 || dialog.close());
   open(dialog);
 }
 
@@ -41,6 +42,7 @@ export function confirmAction(question, action) {
   );
   const form = el("form", { method: "dialog", class: "stack" }, el("p", { id: "question" }, question), buttons);
   const dialog = el("dialog", { role: "alertdialog", "aria-labelledby": "question" }, form);
+  buttons.addEventListener("click", (click) => isSlip(click) && click.preventDefault());
   open(dialog);
   return new Promise((resolve) => dialog.addEventListener("close", () => resolve(dialog.returnValue === "yes")));
 }

@@ -1,0 +1,49 @@
+/** Telling a meant click from a slip: the second half of a double click, or a click on what has just moved under the pointer. */
+
+// The systems' usual double-click time, and about as long as it takes to see a change and hold a click back.
+const SETTLE_MS = 500;
+// A hand that stays within this has not aimed anew.
+const STILL_PX = { mouse: 5, finger: 24 };
+
+/** Where the pointer rests, whether it has clicked there, and when what lies under it last may have changed. */
+let rest = { x: NaN, y: NaN, clicked: false, changedAt: -Infinity };
+let last = { x: NaN, y: NaN };
+/** @type {WeakSet<Event>} */
+const slips = new WeakSet();
+
+/**
+ * A click made with the keyboard is never a slip.
+ * @param {Event} click
+ */
+export function isSlip(click) {
+  return slips.has(click);
+}
+
+/** An action has ended, so a pointer that still rests where it clicked may now lie over the next item. */
+export function pageChanged() {
+  if (rest.clicked) rest.changedAt = performance.now();
+}
+
+/** @param {PointerEvent} event */
+function follow({ type, pointerType, clientX: x, clientY: y, timeStamp }) {
+  const mouse = pointerType === "mouse";
+  const still = Math.hypot(x - rest.x, y - rest.y) <= STILL_PX[mouse ? "mouse" : "finger"];
+  if (!still) rest = { x, y, clicked: false, changedAt: -Infinity };
+  // The mouse is over something else without having moved, so the page has.
+  else if (mouse && type === "pointerover" && x === last.x && y === last.y) rest.changedAt = timeStamp;
+  last = { x, y };
+}
+
+/** @param {MouseEvent} click */
+function judge(click) {
+  if (click.detail === 0) return;
+  if (click.detail === 2 || click.timeStamp - rest.changedAt < SETTLE_MS) slips.add(click);
+  else Object.assign(rest, { clicked: true, changedAt: click.timeStamp });
+}
+
+for (const type of /** @type {const} */ (["pointerover", "pointermove", "pointerdown"])) {
+  window.addEventListener(type, follow, { capture: true, passive: true });
+}
+window.addEventListener("click", judge, { capture: true });
+// Whoever types between two clicks has looked at the page.
+window.addEventListener("keydown", () => Object.assign(rest, { clicked: false, changedAt: -Infinity }), { capture: true });
