@@ -1,10 +1,12 @@
 import io
+import os
+import resource
 
 import pytest
 from openpyxl import load_workbook
 
 from inkread.errors import TooLarge
-from inkread.spreadsheet import DOUBTFUL_COLOUR, Written, csv_file, table_of, xlsx_file
+from inkread.spreadsheet import DOUBTFUL_COLOUR, SEMICOLONS, Written, csv_file, table_of, xlsx_file
 
 
 def opened(*sheets, **options):
@@ -72,3 +74,22 @@ def test_any_file_name_makes_a_title_of_its_own():
 def test_a_sheet_that_excel_could_not_open_is_refused():
     with pytest.raises(TooLarge, match="rows"):
         xlsx_file([("Long", [[]] * (2**20 + 1))])
+
+
+def test_a_workbook_may_have_more_sheets_than_the_process_may_open_files():
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(map(int, os.listdir("/dev/fd"))) + 20, limits[1]))  # noqa: PTH208
+    try:
+        book = opened(*((f"Table {number}", [[number]]) for number in range(270)))
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+    assert [sheet["A1"].value for sheet in book] == list(range(270))
+
+
+def test_with_semicolons_numbers_get_a_decimal_comma_and_text_stays():
+    row = [-0.5, 1e-5, 7, "Class 4.2", "a;b", *map(Written, ["12.50", "1,234.5", "1.250", "1.2.26", "007"])]
+    assert csv_file([row], SEMICOLONS).decode("utf-8-sig").split() == [
+        "-0,5;0,00001;7;Class",
+        '4.2;"a;b";12,50;1234,5;1,250;1.2.26;007',
+    ]
+    assert csv_file([[Written("1.250")]], SEMICOLONS).decode("utf-8-sig") == "1.250\r\n"

@@ -1,10 +1,12 @@
 """Tables that people open in a spreadsheet, where a cell's text must never run as a formula."""
 
+import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from inkread.errors import TooLarge
@@ -17,6 +19,8 @@ _PLAIN_NEGATIVE = re.compile(r"-\d+([.,]\d+)?")
 # Excel's limits. It would round a number of more digits.
 _MOST_DIGITS, _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TITLE = 15, 2**20, 2**14, 31
 _WIDEST_COLUMN = 40
+# Switzerland and Liechtenstein write a decimal point, and still separate with semicolons.
+_SEMICOLON_AND_POINT = ("CH", "LI")
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # By decimal mark. A leading zero makes no number: it is a code, and stays text.
 _NUMBER = {
@@ -31,6 +35,34 @@ class Written:
 
     text: str
     certain: bool = True
+
+
+@dataclass(frozen=True)
+class CsvStyle:
+    """Excel splits a CSV file at its region's list separator. With a decimal comma, it takes 12.5 for 12 May."""
+
+    separator: str
+    decimal_mark: str
+
+
+COMMAS, SEMICOLONS = CsvStyle(",", "."), CsvStyle(";", ",")
+
+
+def csv_style_for(language: str) -> CsvStyle:
+    """What Excel expects where this language is set, such as `de` or `es-MX`. An unknown one gets commas."""
+    from babel import Locale, UnknownLocaleError
+    from babel.numbers import get_decimal_symbol
+
+    parts = language.replace("_", "-").split("-")
+    for tag in ("_".join(parts), parts[0]):
+        try:
+            locale = Locale.parse(tag)
+        except (UnknownLocaleError, ValueError):
+            continue
+        if locale.territory in _SEMICOLON_AND_POINT:
+            return CsvStyle(";", ".")
+        return SEMICOLONS if get_decimal_symbol(locale) == "," else COMMAS
+    return COMMAS
 
 
 def table_of(reply: Mapping[str, Any]) -> list[list[Written]]:
@@ -63,15 +95,35 @@ def as_text(cell: object) -> object:
     return cell
 
 
-def csv_row(cells: Sequence[object]) -> str:
+def csv_row(cells: Iterable[object], separator: str = ",") -> str:
     buffer = io.StringIO()
-    csv.writer(buffer).writerow(map(as_text, cells))
+    csv.writer(buffer, delimiter=separator).writerow(map(as_text, cells))
     return buffer.getvalue()
 
 
-def csv_file(rows: Iterable[Sequence[object]]) -> bytes:
+def csv_chunks(rows: Iterable[Sequence[object]], style: CsvStyle = COMMAS) -> Iterator[bytes]:
     """With a byte-order mark, without which Excel garbles accented names."""
-    return "".join(map(csv_row, rows)).encode("utf-8-sig")
+    yield codecs.BOM_UTF8
+    usual_mark = _decimal_mark(rows) if isinstance(rows, Sequence) else None
+    for row in rows:
+        cells = row if style == COMMAS else [_with_mark(cell, style.decimal_mark, usual_mark) for cell in row]
+        yield csv_row(cells, style.separator).encode()
+
+
+def csv_file(rows: Iterable[Sequence[object]], style: CsvStyle = COMMAS) -> bytes:
+    return b"".join(csv_chunks(rows, style))
+
+
+def _with_mark(cell: object, wanted: str, usual_mark: str | None) -> object:
+    """A number with the decimal mark that is wanted, and no thousands marks. Text, and an unclear 1.250, stay."""
+    if isinstance(cell, float | Decimal):
+        return f"{Decimal(str(cell)):f}".replace(".", wanted)
+    if isinstance(cell, Written):
+        marks = _marks_that_fit(cell.text)
+        mark = marks[0] if len(marks) == 1 else usual_mark
+        if mark in marks:
+            return "".join(wanted if sign == mark else sign.strip(".,") for sign in cell.text)
+    return cell
 
 
 def xlsx_file(sheets: Iterable[tuple[str, Sequence[Sequence[object]]]], *, headed: bool = False) -> bytes:
@@ -97,6 +149,7 @@ def xlsx_file(sheets: Iterable[tuple[str, Sequence[Sequence[object]]]], *, heade
                 if isinstance(value, Written) and not value.certain:
                     cell.fill = doubtful
             sheet.append(cells)
+        sheet.close()  # Each holds a temporary file open until then.
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()

@@ -61,3 +61,33 @@ def test_a_table_that_cannot_be_written_is_refused_with_the_cause(client, cells,
     reply = client.post("/spreadsheet", json={"cells": cells})
     assert reply.status_code == status
     assert cause in reply.json["error"]["message"]
+
+
+@pytest.mark.parametrize(
+    ("languages", "query", "row"),
+    [
+        ("", "", "Zoë,12.5"),
+        ("*", "", "Zoë,12.5"),
+        ("en-US,de;q=0.5", "", "Zoë,12.5"),
+        ("es-MX", "", "Zoë,12.5"),
+        ("de-DE,de;q=0.9,en;q=0.8", "", "Zoë;12,5"),
+        ("fr-XX", "", "Zoë;12,5"),
+        ("de-CH", "", "Zoë;12.5"),
+        ("de", "&separator=comma", "Zoë,12.5"),
+        ("en", "&separator=semicolon", "Zoë;12,5"),
+    ],
+)
+def test_csv_is_written_for_the_excel_of_the_browsers_language(client, languages, query, row):
+    cells = [{"row": 0, "column": column, "text": text} for column, text in enumerate(["Zoë", "12.5"])]
+    reply = client.post(
+        f"/spreadsheet?format=csv{query}", json={"cells": cells}, headers={"Accept-Language": languages}
+    )
+    assert reply.data.decode() == f"\ufeff{row}\r\n"
+
+
+def test_the_largest_reply_of_recognize_becomes_a_spreadsheet(client):
+    reply = client.post("/recognize?grid=1x1&mode=text", data=saved(picture("7"))).json
+    reply["lines"] *= 5000
+    reply["cells"] = [reply["cells"][0] | {"row": at // 100, "column": at % 100} for at in range(20_000)]
+    assert len(client.post("/spreadsheet?format=csv", json=reply).data.splitlines()) == 200
+    assert client.post("/sums", json=reply | {"text": "1+1"}).status_code == 413

@@ -15,7 +15,7 @@ from pydantic import BaseModel, Field
 from inkread.errors import EmptyImage, InvalidRequest
 from inkread.pictures.decode import decode
 from inkread.reader import Reader
-from inkread.spreadsheet import csv_row
+from inkread.spreadsheet import COMMAS, CsvStyle, csv_file
 from inkread.store import codes as library
 from inkread.store.database import Database, IntegrityError, Row
 from inkread.store.pictures import load_picture, save_picture
@@ -91,9 +91,9 @@ def add_picture(database: Database, reader: Reader, picture: bytes, name: str) -
         raise
 
 
-def export_zip(database: Database) -> Iterator[bytes]:
+def export_zip(database: Database, style: CsvStyle = COMMAS) -> Iterator[bytes]:
     """Every picture, named by its number as training wants it, and codes.csv. Pictures are sent as they are packed."""
-    pipe, table, before = _Pipe(), [csv_row(_COLUMNS)], None
+    pipe, table, before = _Pipe(), [list(_COLUMNS)], None
     with zipfile.ZipFile(pipe, "w") as archive:
         while True:
             with database.reading() as connection:
@@ -101,12 +101,12 @@ def export_zip(database: Database) -> Iterator[bytes]:
                 for row in rows:
                     file = f"pictures/{row.number}_{row.id}.png" if row.number else f"doubtful/picture-{row.id}.png"
                     archive.writestr(file, load_picture(connection, row.picture).data)
-                    table.append(csv_row([file, *(getattr(row, column) for column in _COLUMNS[1:])]))
+                    table.append([file, *(getattr(row, column) for column in _COLUMNS[1:])])
             if not rows:
                 break
             before = rows[-1].id
             yield pipe.take()
-        archive.writestr("codes.csv", "".join(table).encode("utf-8-sig"), zipfile.ZIP_DEFLATED)
+        archive.writestr("codes.csv", csv_file(table, style), zipfile.ZIP_DEFLATED)
     yield pipe.take()
 
 

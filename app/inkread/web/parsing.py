@@ -2,11 +2,12 @@
 
 import io
 import re
+from collections.abc import Callable
 from contextlib import suppress
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 import pydantic_core
-from flask import Flask, Request, Response, request
+from flask import Flask, Request, Response, current_app, has_request_context, request
 from flask.json.provider import DefaultJSONProvider
 from werkzeug.exceptions import HTTPException
 from werkzeug.routing import IntegerConverter, Map
@@ -22,7 +23,10 @@ CUT_OFF_BYTES = 2 * MAX_BODY_BYTES
 # Parsed JSON is up to twenty times its text, so values are counted first.
 MAX_JSON_VALUES = 5_000_000
 MAX_JSON_STRUCTURES = 200_000
+# The largest reply of /recognize: 20,000 cells, and 5,000 characters that each name a probability for every letter.
+MAX_REPLY_STRUCTURES = 1_500_000
 
+_View = TypeVar("_View", bound=Callable[..., Any])
 _ESCAPED_NUL = re.compile(rb"(?<!\\)(?:\\\\)*\\u0000")
 
 
@@ -33,10 +37,11 @@ class _StrictJson(DefaultJSONProvider):
 
     def loads(self, s: str | bytes, **_: Any) -> Any:
         text = (s.encode() if isinstance(s, str) else s).removeprefix(b"\xef\xbb\xbf")
-        if text.count(b",") > MAX_JSON_VALUES or sum(map(text.count, b'[{"')) > MAX_JSON_STRUCTURES:
+        view = current_app.view_functions.get(request.endpoint or "") if has_request_context() else None
+        most = MAX_REPLY_STRUCTURES if hasattr(view, "takes_large_json") else MAX_JSON_STRUCTURES
+        if text.count(b",") > MAX_JSON_VALUES or sum(map(text.count, b'[{"')) > most:
             raise TooLarge(
-                f"The JSON is too large: the limit is {MAX_JSON_VALUES:,} numbers "
-                f"and {MAX_JSON_STRUCTURES:,} brackets and quotes."
+                f"The JSON is too large: the limit is {MAX_JSON_VALUES:,} numbers and {most:,} brackets and quotes."
             )
         if b"\\u0000" in text and _ESCAPED_NUL.search(text):
             raise _nul_refused()
@@ -69,6 +74,12 @@ def install(app: Flask) -> None:
     app.url_map.converters["int"] = _RowId
     app.before_request(_refuse_nul_in_address)
     app.after_request(_hear_out_oversized_body)
+
+
+def takes_large_json(view: _View) -> _View:
+    """Let this route be sent a whole reply of /recognize."""
+    view.takes_large_json = True  # type: ignore[attr-defined]
+    return view
 
 
 def _hear_out_oversized_body(response: Response) -> Response:

@@ -8,7 +8,6 @@ import { download } from "../files.js";
 /** @import { Draft } from "./draft.js" */
 
 const COPIED_MS = 1500;
-const BYTE_ORDER_MARK = "\ufeff";
 
 export class Exports {
   /** @type {Draft | null} */
@@ -17,22 +16,20 @@ export class Exports {
   constructor() {
     this.#on("copy", async (draft, button) => {
       // With tabs between them, cells paste into a spreadsheet as cells.
-      await toClipboard(draft.isTable ? delimited(draft, "\t").join("\n") : draft.text, button);
+      await toClipboard(draft.isTable ? withTabs(draft).join("\n") : draft.text, button);
       button.textContent = "Copied";
       announce("Copied");
       setTimeout(() => (button.textContent = "Copy"), COPIED_MS);
     });
     this.#on("save-text", (draft) => save(draft, new Blob([draft.text, "\n"], { type: "text/plain" }), "txt"));
-    this.#on("save-csv", (draft) => {
-      const rows = delimited(draft, ",").map((row) => `${row}\r\n`);
-      save(draft, new Blob([BYTE_ORDER_MARK, ...rows], { type: "text/csv" }), "csv");
-    });
-    this.#on("save-xlsx", async (draft) => {
-      const cells = draft.cells.flatMap((parts, row) =>
-        parts.map(({ text, doubtful }, column) => ({ row, column, text, certain: !doubtful })),
-      );
-      save(draft, await api("/spreadsheet", { json: { cells } }), "xlsx");
-    });
+    for (const format of ["csv", "xlsx"]) {
+      this.#on(`save-${format}`, async (draft) => {
+        const cells = draft.cells.flatMap((parts, row) =>
+          parts.map(({ text, doubtful }, column) => ({ row, column, text, certain: !doubtful })),
+        );
+        save(draft, await api(`/spreadsheet?format=${format}`, { json: { cells } }), format);
+      });
+    }
   }
 
   /** @param {Draft | null} draft */
@@ -65,14 +62,13 @@ function save(draft, file, extension) {
 /**
  * A spreadsheet would run "-3+5" as a formula, so it gets an apostrophe; a plain negative number stays a number.
  * @param {Draft} draft
- * @param {string} separator
  */
-function delimited(draft, separator) {
+function withTabs(draft) {
   const field = (/** @type {{text: string}} */ { text }) => {
     const safe = /^\s*[=+\-@]/.test(text) && !/^-\d+([.,]\d+)?$/.test(text) ? `'${text}` : text;
-    return safe.includes('"') || safe.includes(separator) ? `"${safe.replaceAll('"', '""')}"` : safe;
+    return safe.includes('"') || safe.includes("\t") ? `"${safe.replaceAll('"', '""')}"` : safe;
   };
-  return draft.cells.map((row) => row.map(field).join(separator));
+  return draft.cells.map((row) => row.map(field).join("\t"));
 }
 
 /**

@@ -1,13 +1,13 @@
 """The filed violations: finding, voiding and exporting them."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
+from decimal import Decimal
 
 from pydantic import BaseModel, Field
 
 from inkread.errors import Conflict
-from inkread.spreadsheet import csv_row
 from inkread.store import traffic as table
 from inkread.store.database import Database, Row
 from inkread.store.traffic import Search
@@ -85,12 +85,12 @@ def after_void(violation_id: int, key: str) -> str:
     return hashlib.sha256(f"{violation_id} {key}".encode()).hexdigest()
 
 
-def export_csv(database: Database, search: Search) -> Iterator[bytes]:
+def export_rows(database: Database, search: Search) -> Iterator[Sequence[object]]:
     """Void records too, the last filed first, a few hundred at a time."""
-    yield csv_row(_COLUMNS).encode("utf-8-sig")
+    yield _COLUMNS
     before = None
     while violations := find_violations(database, search, before, _EXPORT_ROWS):
-        yield "".join(csv_row(_cells(violation)) for violation in violations).encode()
+        yield from map(_cells, violations)
         before = violations[-1].id
 
 
@@ -99,7 +99,7 @@ def now() -> str:
 
 
 def _cells(violation: Violation) -> list[object]:
-    cells = violation.model_dump() | {"speed": f"{violation.speed:g}"}
+    cells = violation.model_dump() | {"speed": Decimal(f"{violation.speed:g}")}
     for column, seen in (("read_plate", violation.read["plate"]), ("read_limit", violation.read["sign"])):
         cells |= {column: seen and seen.text, f"{column}_confidence": seen and seen.confidence}
     return [cells[column] for column in _COLUMNS]

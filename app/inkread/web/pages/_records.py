@@ -1,10 +1,11 @@
 """What the routes of the traffic log and of the code library share."""
 
+import io
 from collections.abc import Iterator
 from itertools import chain
 from typing import Any, TypeVar
 
-from flask import Response, request
+from flask import Response, request, send_file
 from pydantic import BaseModel, Field, model_validator
 
 from inkread.store.pictures import StoredPicture
@@ -64,5 +65,6 @@ def download(chunks: Iterator[bytes], media_type: str, name: str) -> Response:
     start = b""
     while len(start) < _HEAD_START_BYTES and (chunk := next(chunks, None)) is not None:
         start += chunk
-    headers = {"Content-Disposition": f"attachment; filename={name}"}
-    return Response(chain([start], chunks), mimetype=media_type, headers=headers)
+    # Flask knows how to spell any name in the header.
+    disposition = send_file(io.BytesIO(), media_type, True, name).headers["Content-Disposition"]
+    return Response(chain([start], chunks), mimetype=media_type, headers={"Content-Disposition": disposition})

@@ -8,9 +8,11 @@ from pydantic import BaseModel, Field
 
 from inkread.errors import TooLarge
 from inkread.jobs.sums import work_out
-from inkread.spreadsheet import XLSX_TYPE, csv_file, table_of, xlsx_file
+from inkread.spreadsheet import XLSX_TYPE, table_of, xlsx_file
 from inkread.web.access import open_to_visitors
+from inkread.web.pages._csv import csv_download
 from inkread.web.pages._records import Query, download, file_reply
+from inkread.web.parsing import takes_large_json
 
 blueprint = APIBlueprint("answers", __name__)
 
@@ -63,11 +65,12 @@ def sums(given: SumsRequest) -> Sums:
 @blueprint.input(SpreadsheetQuery, location="query", arg_name="query")
 @blueprint.doc(responses=file_reply(XLSX_TYPE, "text/csv"))
 @open_to_visitors
+@takes_large_json
 def spreadsheet(given: SpreadsheetRequest, query: SpreadsheetQuery) -> Response:
     """Make a spreadsheet of a reply's cells. Nothing is stored."""
     if (1 + max(cell.row for cell in given.cells)) * (1 + max(cell.column for cell in given.cells)) > MAX_CELLS:
         raise TooLarge(f"The table is too large: the limit is {MAX_CELLS:,} cells, blank ones included.")
     rows = table_of(given.model_dump())
     if query.format == "csv":
-        return download(iter([csv_file(rows)]), "text/csv", "inkread.csv")
+        return csv_download(rows, "inkread.csv")
     return download(iter([xlsx_file([("Table", rows)])]), XLSX_TYPE, "inkread.xlsx")

@@ -10,6 +10,7 @@ from inkread.pictures.folders import PICTURE_SUFFIXES
 from inkread.store import codes as library
 from inkread.store.pictures import load_picture
 from inkread.web.pages import Tab
+from inkread.web.pages._csv import callers_csv_style
 from inkread.web.pages._records import Paging, download, file_reply, form_body, picture_response, sent_fields
 from inkread.web.services import database, reader
 from inkread.web.uploads import uploaded_image
@@ -105,7 +106,7 @@ def size() -> LibrarySize:
 @blueprint.doc(responses=file_reply("application/zip"))
 def export() -> Response:
     """Export every picture, named by its number, and a table of them."""
-    return download(export_zip(database()), "application/zip", "codes.zip")
+    return download(export_zip(database(), callers_csv_style()), "application/zip", "codes.zip")
 
 
 @blueprint.get("/codes/library/<int:code_id>/picture")

@@ -15,13 +15,14 @@ from inkread.jobs.marking.grading.key import Key, key_text, parse_key, read_key
 from inkread.jobs.marking.grading.verdicts import judge
 from inkread.jobs.marking.markbook import Markbook, Marks, Sheet
 from inkread.jobs.marking.printing.worksheet import id_digits_for, make_questions
-from inkread.jobs.marking.results import marks_csv, marks_xlsx
+from inkread.jobs.marking.results import class_table, marks_xlsx
 from inkread.jobs.marking.sheets.marker import mark_one
 from inkread.jobs.marking.students.roster import Roster, read_roster
 from inkread.jobs.marking.text_files import clean
 from inkread.web.overload import give_way
 from inkread.web.pages import Tab
 from inkread.web.pages import _mark_schemas as schemas
+from inkread.web.pages._csv import csv_download
 from inkread.web.services import database, feedback, reader
 from inkread.web.uploads import file_bytes
 
@@ -176,7 +177,7 @@ def key_file(assignment_id: str) -> Response:
 def export_csv(assignment_id: str) -> Response:
     """The class table."""
     marks = _marks(assignment_id)
-    return _download(marks_csv(marks.sheets, marks.students), "text/csv", marks, "marks.csv")
+    return csv_download(class_table(marks.sheets, marks.students), _file_name(marks, "marks.csv"))
 
 
 @blueprint.get("/marking/assignments/<assignment_id>/marks.xlsx")
@@ -256,5 +257,9 @@ def _add_file(assignment_id: str, file: FileStorage) -> list[schemas.PageOut]:
 
 
 def _download(data: bytes, media_type: str, marks: Marks, ending: str) -> Response:
+    return send_file(io.BytesIO(data), media_type, as_attachment=True, download_name=_file_name(marks, ending))
+
+
+def _file_name(marks: Marks, ending: str) -> str:
     name = re.sub(r"[^\w-]+", "-", f"{marks.class_name} {marks.assignment.name}").strip("-")[:80]
-    return send_file(io.BytesIO(data), media_type, as_attachment=True, download_name=f"{name}-{ending}".lstrip("-"))
+    return f"{name}-{ending}".lstrip("-")

@@ -13,7 +13,8 @@ from inkread.jobs.traffic.filing import MAX_LIMIT, Filing, Sentence, bare_plate,
 from inkread.jobs.traffic.log import Offender, Violation
 from inkread.store.traffic import Search
 from inkread.web.pages import Tab
-from inkread.web.pages._records import Paging, Query, download, file_reply, form_body, picture_response, sent_fields
+from inkread.web.pages._csv import csv_download
+from inkread.web.pages._records import Paging, Query, file_reply, form_body, picture_response, sent_fields
 from inkread.web.services import database, reader
 from inkread.web.uploads import uploaded_image
 
@@ -94,7 +95,7 @@ def search(query: LogQuery) -> LogPage:
 @blueprint.doc(responses=file_reply("text/csv"))
 def export(query: LogFilter) -> Response:
     """Export the log, or what a search finds in it."""
-    return download(log.export_csv(database(), query.search), "text/csv", "violations.csv")
+    return csv_download(log.export_rows(database(), query.search), "violations.csv")
 
 
 @blueprint.get("/traffic/offenders")
