@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from typing import Final, Literal
 
 from inkread.errors import InvalidRequest
+from inkread.formats import Format, parse_format
 from inkread.pictures.decode import Box
 
 AUTO: Final = "auto"
 HANDWRITING_MODES = (AUTO, "digit", "number", "math", "text")
 MODES = (*HANDWRITING_MODES, "sign", "plate", "code")
+FORMAT_MODES = ("number", "text")
 Grid = tuple[int, int] | Literal["auto"]
 DEFAULT_MODE = "number"
 DEFAULT_THRESHOLD = 0.9
@@ -27,6 +29,7 @@ class Options:
     stages: bool = False
     digits_only: bool = False
     pattern: str | None = None
+    values: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.mode not in MODES:
@@ -35,8 +38,21 @@ class Options:
             raise InvalidRequest("threshold must be a number from 0 to 1.")
         if self.grid and self.mode not in HANDWRITING_MODES:
             raise InvalidRequest(f"grid needs one of the modes {', '.join(HANDWRITING_MODES)}.")
-        if (self.digits_only or self.pattern) and self.mode != "plate":
-            raise InvalidRequest("digits_only and pattern need the mode plate.")
+        if self.digits_only and self.mode != "plate":
+            raise InvalidRequest("digits_only needs the mode plate.")
+        if self.pattern and self.mode not in (*FORMAT_MODES, "plate"):
+            raise InvalidRequest("pattern needs one of the modes number, text and plate.")
+        if self.values and self.mode not in FORMAT_MODES:
+            raise InvalidRequest("values needs the mode number or text.")
+        if self.mode in FORMAT_MODES:
+            if not isinstance(self.pattern, str | None):
+                raise InvalidRequest('pattern must be a text, such as "9999".')
+            parse_format(self.pattern, self.values, self.mode)
+
+    @property
+    def format(self) -> Format | None:
+        """What each line of handwriting may say."""
+        return parse_format(self.pattern, self.values, self.mode) if self.mode in FORMAT_MODES else None
 
 
 def parse_grid(grid: str | Sequence[int] | None) -> Grid | None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from pathlib import Path
 
+from inkread.formats import parse_values
 from inkread.networks.registry import Registry
 from inkread.options import DEFAULT_MODE, DEFAULT_THRESHOLD, Options, parse_grid, parse_region
 from inkread.paths import data_folder, shipped
@@ -36,10 +37,19 @@ class Reader:
         stages: bool = False,
         digits_only: bool = False,
         pattern: str | None = None,
+        values: str | Sequence[str | int] | None = None,
     ) -> Reading:
         """Read a path, a file's bytes, a Pillow image or an array. Raises an InkreadError that names the cause."""
         options = Options(
-            mode, model or None, threshold, parse_grid(grid), parse_region(region), stages, digits_only, pattern or None
+            mode,
+            model or None,
+            threshold,
+            parse_grid(grid),
+            parse_region(region),
+            stages,
+            digits_only,
+            pattern or None,
+            parse_values(values),
         )
         if isinstance(source, str | os.PathLike):
             source = read_file(Path(source))

@@ -14,6 +14,7 @@ from inkread.cli._options import writing_to
 from inkread.cli._paths import count_files
 from inkread.cli._progress import progress_bar
 from inkread.errors import InvalidRequest
+from inkread.formats import parse_values
 from inkread.jobs.batch.cluster import read_on_cluster
 from inkread.jobs.batch.inputs import STANDARD_INPUT, Inputs
 from inkread.jobs.batch.output import Batch, ResultsFile, sole_writer
@@ -36,7 +37,8 @@ _say = partial(click.echo, err=True)
 @click.option("--grid", help="Read ROWSxCOLUMNS equal cells, such as 6x9; or auto, to find a table's own.")
 @click.option("--region", help="Read only X,Y,WIDTH,HEIGHT.")
 @click.option("--digits-only", is_flag=True, help="The plate holds no letters.")
-@click.option("--pattern", help="The plate's pattern of letters and digits.")
+@click.option("--pattern", help="What each line or plate looks like, such as DD/MM/YY, 9+.99 or AA-999.")
+@click.option("--values", metavar="A,B,C", help="The readings that a line may have.")
 @click.option("--jobs", type=click.IntRange(1, 256), default=1, show_default=True, help="Processes that read.")
 @click.option("--scheduler", metavar="ADDRESS", help="Read on the Dask cluster of this scheduler.")
 @click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="Write here; resumes if cut short.")
@@ -51,6 +53,7 @@ def command(
     region: str | None,
     digits_only: bool,
     pattern: str | None,
+    values: str | None,
     jobs: int,
     scheduler: str | None,
     output: Path | None,
@@ -60,7 +63,17 @@ def command(
 
     The path - is standard input. A bad file does not stop the rest; the exit status is then 1.
     """
-    options = Options(mode, model, threshold, parse_grid(grid), parse_region(region), False, digits_only, pattern)
+    options = Options(
+        mode,
+        model,
+        threshold,
+        parse_grid(grid),
+        parse_region(region),
+        False,
+        digits_only,
+        pattern,
+        parse_values(values),
+    )
     format = format or _format_for(output)
     if format == "xlsx" and not output:
         raise click.UsageError("--format xlsx needs --output.")

@@ -10,6 +10,7 @@ from inkread.handwriting.line_reader import LineReader
 from inkread.handwriting.marks import Mark, Phrase, as_one, in_rows
 from inkread.handwriting.report import report, text_of
 from inkread.handwriting.sighting import BESIDE_UNREAD, Sighting
+from inkread.handwriting.steering import steered
 from inkread.options import AUTO, Options
 from inkread.reading import Cell, Reading, as_confidence
 
@@ -73,6 +74,8 @@ def report_cells(page: PageGuess, table: Table, read: dict[Place, list[RowGuess]
     lines, cells = [RowGuess([]) for _ in range(table.shape[0])], []
     for (row, column), bounds in table.bounds().items():
         own = read.get((row, column), [])
+        is_heading = page.mode == "number" and any(map(str.isalpha, "".join(part.text for part in own)))
+        own = own if is_heading else [steered(part, options) for part in own]
         text = "\n".join(filter(None, map(text_of, own)))
         # A cell whose writing was all left out is not surely blank.
         blank = min([1.0, *(0.0 if part.skipped else part.complete for part in own)])

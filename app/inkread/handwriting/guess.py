@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from inkread.formats import Place
 from inkread.handwriting.alphabet import LEFT_OUT
 from inkread.handwriting.view import Bounds, View
 
@@ -40,6 +41,10 @@ class RowGuess:
     inputs: list[np.ndarray] = field(default_factory=list)
     """What the networks saw."""
     skipped: list[Bounds] = field(default_factory=list)
+    places: list[tuple[Place, Bounds]] = field(default_factory=list)
+    """For a format to choose among: every place where the line network saw something, however faint."""
+    risk: float = 1.0
+    """The chance that what was skipped leaves the answer whole. It is already counted in the confidence."""
 
     @property
     def text(self) -> str:

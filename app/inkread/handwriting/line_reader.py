@@ -13,6 +13,7 @@ from inkread.handwriting.guess import Guess, RowGuess
 from inkread.handwriting.marks import Phrase
 from inkread.handwriting.personal import PERSONAL, claim_learned
 from inkread.handwriting.spelling import set_spaces, spelt
+from inkread.handwriting.steering import places_of
 from inkread.handwriting.view import Bounds
 from inkread.networks.registry import Network, Registry
 
@@ -26,6 +27,7 @@ class LineReader:
     registry: Registry
     chosen: Network | None = None
     """A model that the caller named. It takes the place of the shipped one of its kind."""
+    has_format: bool = False
 
     def check(self, mode: str) -> None:
         if self.chosen and self.chosen.kind not in ("glyph", "line", "finder"):
@@ -61,6 +63,8 @@ class LineReader:
         for place, chance in doubts:
             guess.doubt(place, chance)
         guess.inputs = list(row.inputs)
+        if self.has_format:
+            guess.places = places_of(row, chars, guess, mode)
         return guess
 
 

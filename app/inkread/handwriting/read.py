@@ -32,7 +32,7 @@ _SMALLEST_READ_PX, _SMALLEST_FOUND_PX = 17, 9
 
 
 def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
-    reader = LineReader(registry, registry.get(options.model) if options.model else None)
+    reader = LineReader(registry, registry.get(options.model) if options.model else None, bool(options.format))
     reader.check(options.mode)
     picture = _decoded(source, options)
     view = view_of(picture, options.region)

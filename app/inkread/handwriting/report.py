@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from inkread.handwriting.alphabet import LEFT_OUT
 from inkread.handwriting.guess import PageGuess, RowGuess
+from inkread.handwriting.steering import steered
 from inkread.handwriting.view import View
 from inkread.options import Options
 from inkread.reading import Char, Line, Reading, Skipped, Stage, as_confidence, enclosing
@@ -13,6 +14,8 @@ _MOST_INPUTS_SHOWN = 24
 
 
 def report(guess: PageGuess, options: Options) -> Reading:
+    if not options.grid:
+        guess = replace(guess, rows=[steered(row, options) for row in guess.rows])
     confidence = as_confidence(guess.confidence)
     stages: list[Stage] = []
     if options.stages:

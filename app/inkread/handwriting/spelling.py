@@ -47,6 +47,7 @@ def spelt(chars: list[Guess], mode: str) -> RowGuess:
     unspelt = {owners[at] for found in re.finditer(_UNSPELT[mode], written) for at in range(*found.span())}
     row = RowGuess([])
     doubts = [(chars[owners[found.start()]].bounds, _RISK) for found in re.finditer(_RISKY[mode], written)]
+    row.risk = _RISK ** len(doubts)
     wanted = CHARACTERS["text"] if mode == "text" else digits
     is_parted = is_skipping = False
     for at, char in enumerate(chars):

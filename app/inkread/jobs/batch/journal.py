@@ -28,6 +28,7 @@ class Journal:
     def other_options(self) -> list[str]:
         """Each option that the results were read with and this job is not, as on the command line."""
         before = self._before.get("options", {})
+        before = {"values": None, **before} if before else {}  # Earlier releases had no such option.
         changed = (name for name, value in self._now["options"].items() if before.get(name, value) != value)
         return [_as_typed(name, before[name]) for name in changed]
 

@@ -26,7 +26,12 @@ class ReadOptions(BaseModel):
     region: str | list[int] | None = Field(None, max_length=60, description="x,y,width,height: read only this part")
     stages: bool | Literal["input"] = Field(False, description="Add each step's picture, or the networks' inputs alone")
     digits_only: bool = Field(False, description="For plates")
-    pattern: str | None = Field(None, max_length=200, description="For plates")
+    pattern: str | None = Field(
+        None, max_length=200, description="What each line or plate looks like", examples=["9+.99"]
+    )
+    values: str | list[str | int] | None = Field(
+        None, description="The allowed readings: a list, or one text with commas"
+    )
 
     @field_validator("threshold", mode="before")
     @classmethod

@@ -51,6 +51,7 @@ def recognize() -> Response:
         stages=bool(options.stages),
         digits_only=options.digits_only,
         pattern=options.pattern,
+        values=options.values,
     )
     if options.stages == "input":
         reading = dataclasses.replace(reading, stages=tuple(one for one in reading.stages if one.name == "input"))
