@@ -241,7 +241,9 @@ def _of_values(values: tuple[str, ...]) -> Format:
             raise InvalidRequest(f"values lists {found.spellings[key]!r} and {value!r}, which read alike.")
         node = 0
         for character in key:
-            node = nodes[node, character] = nodes.get((node, character)) or found.add_step([node], character)
+            if (node, character) not in nodes:
+                nodes[node, character] = found.add_step([node], character)
+            node = nodes[node, character]
         found.ends.add(node)
     return found
 
