@@ -27,7 +27,7 @@ export class Exports {
         const cells = draft.cells.flatMap((parts, row) =>
           parts.map(({ text, doubtful }, column) => ({ row, column, text, certain: !doubtful })),
         );
-        save(draft, await api(`/spreadsheet?format=${format}`, { json: { cells } }), format);
+        save(draft, await api(`/spreadsheet?format=${format}&pad=false`, { json: { cells } }), format);
       });
     }
   }

@@ -49,6 +49,7 @@ class SpreadsheetRequest(BaseModel):
 
 class SpreadsheetQuery(Query):
     format: Literal["xlsx", "csv"] = "xlsx"
+    pad: bool = Field(True, description="Whether short rows are filled up with blank cells")
 
 
 @blueprint.post("/sums")
@@ -71,6 +72,11 @@ def spreadsheet(given: SpreadsheetRequest, query: SpreadsheetQuery) -> Response:
     if (1 + max(cell.row for cell in given.cells)) * (1 + max(cell.column for cell in given.cells)) > MAX_CELLS:
         raise TooLarge(f"The table is too large: the limit is {MAX_CELLS:,} cells, blank ones included.")
     rows = table_of(given.model_dump())
+    if not query.pad:
+        given_places = {(cell.row, cell.column) for cell in given.cells}
+        for number, row in enumerate(rows):
+            while row and (number, len(row) - 1) not in given_places:
+                row.pop()
     if query.format == "csv":
         return csv_download(rows, "inkread.csv")
     return download(iter([xlsx_file([("Table", rows)])]), XLSX_TYPE, "inkread.xlsx")
