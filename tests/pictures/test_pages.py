@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pytest
 from PIL import Image
+from reportlab.pdfgen.canvas import Canvas
 
 from inkread import InvalidImage, Reader, TooLarge
 from inkread.pictures.decode import decode
@@ -83,3 +84,37 @@ def test_a_computed_float_array_reads_like_its_picture(computed):
 
 def test_whole_numbers_in_a_float_array_keep_their_greys():
     assert decode(np.array([[3.0, 120.0]])).pixels.tolist() == [[3, 120]]
+
+
+def test_values_typed_into_a_pdfs_fields_are_read():
+    file = io.BytesIO()
+    pdf = Canvas(file, (300, 200))
+    pdf.acroForm.textfield("7379", name="total", x=60, y=80, width=150, height=40, fontSize=24, borderWidth=0)
+    pdf.showPage()
+    pdf.save()
+    assert Reader().read(read_page(file.getvalue())).text == "7379"
+
+
+def fax(image, format="TIFF", **options):
+    file = io.BytesIO()
+    image.resize((image.width, image.height // 2)).save(file, format, dpi=(200, 100), **options)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("format", ["TIFF", "PNG"])
+def test_a_fax_is_read_in_its_true_shape(format):
+    page = drawing("27").convert("L")
+    faxed, plain = Reader().read(fax(page, format)), Reader().read(page)
+    assert (faxed.text, faxed.width) == ("27", page.width)
+    assert (faxed.height, *faxed.lines[0].box) == pytest.approx((page.height, *plain.lines[0].box), abs=8)
+
+
+def test_a_fax_is_stretched_along_its_own_rows_on_every_page_and_only_once():
+    assert decode(fax(DARK, tiffinfo={274: 6})).size == (40, 60)
+    assert read_page(tiff(DARK, (LIGHT, {282: 204, 283: 102})), 2).shape == (80, 60, 3)
+    assert decode(Image.open(io.BytesIO(fax(DARK))).resize((60, 40))).size == (60, 40)
+
+
+@pytest.mark.parametrize("resolution", [(204, 196), (300, 1), (72, 0)])
+def test_a_resolution_that_is_nearly_square_or_absurd_is_ignored(resolution):
+    assert decode(tiff((DARK, dict(zip((282, 283), resolution, strict=True))))).size == (60, 40)

@@ -12,6 +12,7 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from inkread.errors import EmptyImage, InkreadError, InvalidImage, InvalidRequest, TooLarge
+from inkread.pictures.aspect import square_size
 from inkread.pictures.memory import DECODING, decoding_bytes
 from inkread.pictures.tiff import seek_page
 
@@ -46,7 +47,7 @@ class Picture:
     pixels: np.ndarray
     """uint8, height x width (grey) or height x width x 3 (RGB); perhaps smaller than the original."""
     size: tuple[int, int]
-    """Width and height of the upright original."""
+    """Width and height of the upright original, with square pixels."""
 
     @property
     def scale(self) -> float:
@@ -113,7 +114,7 @@ def open_image(data: bytes) -> Image.Image:
         raise _too_many_pixels() from error
     except Exception as error:
         raise InvalidImage from error
-    check_size(image.size, jpeg=image.format in ("JPEG", "MPO"))
+    check_size(square_size(image), jpeg=image.format in ("JPEG", "MPO"))
     return image
 
 
@@ -201,14 +202,18 @@ def _eight_bit(array: np.ndarray) -> np.ndarray:
 def _picture(image: Image.Image, max_side: int | None, drafted_from: tuple[int, int] | None = None) -> Picture:
     if 0 in image.size:
         raise EmptyImage
+    square = square_size(image)
     image.load()  # TIFF turns itself upright as it loads, and drops the tag.
-    width, height = drafted_from or image.size
+    width, height = drafted_from or square
     turn = _UPRIGHT.get(_orientation(image))
     if image.mode.startswith(("I", "F")):
         image = Image.fromarray(_eight_bit(np.asarray(image)))
     wanted = "RGBA" if image.has_transparency_data else "L" if image.mode in ("1", "L") else "RGB"
     if image.mode != wanted:
         image = image.convert(wanted)
+    if image.size != square:
+        check_size(square)
+        image = image.resize(square, Image.Resampling.BICUBIC)
     if max_side and max(image.size) > max_side:
         image = image.reduce(-(-max(image.size) // max_side))
     if turn is not None:

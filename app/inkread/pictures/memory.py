@@ -3,11 +3,14 @@
 A file's length says nothing about it: 100 KB of WebP may take 800 MB.
 """
 
+import math
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from PIL import Image
+
+from inkread.pictures.aspect import square_size
 
 # Room for four 12-megapixel photos of the usual formats.
 DECODING_BUDGET_BYTES = 600_000_000
@@ -51,7 +54,7 @@ DECODING = MemoryBudget(DECODING_BUDGET_BYTES)
 def decoding_bytes(image: Image.Image, full_size: tuple[int, int] | None = None) -> int:
     """For a picture that is open but not loaded. `full_size` is that of a JPEG which is set to decode smaller."""
     is_costly = image.format in _COSTLY_FORMATS or image.has_transparency_data or image.mode.startswith(("I", "F"))
-    pixels = image.width * image.height * (_COSTLY_PIXEL_BYTES if is_costly else PLAIN_PIXEL_BYTES)
+    pixels = math.prod(square_size(image)) * (_COSTLY_PIXEL_BYTES if is_costly else PLAIN_PIXEL_BYTES)
     # A progressive JPEG keeps every coefficient until its last scan, however small it is to come out.
     width, height = full_size or image.size
     coefficients = width * height * len(image.getbands()) if image.info.get("progressive") else 0

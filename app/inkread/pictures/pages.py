@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from inkread.errors import InkreadError, InvalidImage, NotFound, TooLarge
+from inkread.pictures.aspect import square_size
 from inkread.pictures.decode import ImageSource, check_file_size, check_size, decode, open_image
 from inkread.pictures.memory import DECODING, PLAIN_PIXEL_BYTES
 from inkread.pictures.tiff import count_tiff_pages, seek_page
@@ -55,7 +56,7 @@ def page_source(data: bytes, page: int = 1) -> ImageSource:
     with _damage_as_error():
         image = open_image(data)
         seek_page(image, page)
-        check_size(image.size)
+        check_size(square_size(image))
         return image
 
 
@@ -85,6 +86,7 @@ def _pdf(data: bytes) -> Iterator[Any]:
     check_file_size(len(data))
     message = "The PDF is damaged or needs a password."
     with _PDFIUM, _damage_as_error(message), closing(pypdfium2.PdfDocument(data)) as document:
+        document.init_forms()  # Or what was typed into its fields is not drawn.
         yield document
 
 
