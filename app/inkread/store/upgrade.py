@@ -22,7 +22,7 @@ _MIGRATION_LOCK = 0x696E6B72656164
 def upgrade_postgres(connection: Connection) -> None:
     with connection.begin():
         connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
-        if _revision(connection) != _scripts().get_current_head():
+        if not is_up_to_date(connection):
             _run_migrations(connection)
 
 
@@ -49,6 +49,10 @@ def upgrade_sqlite(connection: Connection, file: Path) -> None:
                     f"The database could not be upgraded: {reason}. Nothing was changed, and {backup} is a copy."
                 ) from error
     backup.unlink(missing_ok=True)
+
+
+def is_up_to_date(connection: Connection) -> bool:
+    return _revision(connection) == _scripts().get_current_head()
 
 
 def backup_of(file: Path) -> Path:
