@@ -4,12 +4,16 @@ import json
 import subprocess
 import sys
 import time
+from concurrent import futures
 from contextlib import ExitStack
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
 from batch.command import read
+from inkread.jobs.batch import run
+from inkread.options import Options
 from scripts import drawing, saved
 
 COUNT = 300
@@ -100,3 +104,10 @@ def test_a_cluster_without_the_files_loses_a_worker_and_no_file(tmp_path, start,
     start(*worker, cwd=elsewhere)
     assert job.wait(120) == 0
     assert results(output) == expected
+
+
+def test_windows_is_asked_for_no_more_processes_than_it_allows(monkeypatch):
+    monkeypatch.setattr(run, "sys", Mock(platform="win32"))
+    monkeypatch.setattr(futures, "ProcessPoolExecutor", pool := Mock())
+    list(run.read_in_processes([], run.Job(Options()), 128))
+    assert pool.call_args.args[0] == 61

@@ -80,7 +80,9 @@ def train(
     started = saved = time.monotonic()
     recent = None
     batches = _Batches(task, recipe.seed, range(done, recipe.steps))
-    for batch in torch.utils.data.DataLoader(batches, batch_size=None, num_workers=workers):
+    # Workers share the task's pictures by forking, which is not every Python's default.
+    forking = "fork" if workers else None
+    for batch in torch.utils.data.DataLoader(batches, None, num_workers=workers, multiprocessing_context=forking):
         torch.manual_seed(recipe.seed * 1_000_003 + done)  # For dropout.
         loss = task.loss(stepping, tuple(part.to(device) for part in batch))
         network.zero_grad()

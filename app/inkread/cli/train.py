@@ -1,6 +1,7 @@
 """inkread train"""
 
 import json
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -49,6 +50,8 @@ def command(
             raise click.UsageError("--feedback and --rollback work on the served digit model, without a recipe or run.")
         (_roll_back if rollback else _learn)(data_folder(data_dir))
         return
+    if workers and sys.platform != "linux":
+        raise click.UsageError("--workers needs Linux. Leave it out, and the batches are made in this process.")
     with needs_extra("train"):
         from inkread_training.recipe import load_recipe
         from inkread_training.train import train, use_threads

@@ -1,6 +1,7 @@
 """Reads many pages: in order, with flat memory, in this process or in several."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -26,6 +27,8 @@ _Pending = TypeVar("_Pending")
 # Pages in one message to a worker: enough to hide the message's cost behind the quickest reading.
 _CHUNK = 16
 _CHUNK_BYTES = 8_000_000
+# Windows waits on at most 63 handles, of which the pool takes two.
+_MOST_ON_WINDOWS = 61
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ def read_in_processes(tasks: Iterable[Task], job: Job, processes: int) -> Iterat
     import multiprocessing
     from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 
+    processes = min(processes, _MOST_ON_WINDOWS) if sys.platform == "win32" else processes
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _die_with_parent)
     try:
         yield from in_order(tasks, lambda chunk: pool.submit(read_chunk, chunk, job), Future.result, 4 * processes)
