@@ -4,6 +4,7 @@ import io
 import os
 import shutil
 import tempfile
+import zipfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -64,6 +65,7 @@ def test_marks_are_read_and_exported_and_saving_says_why_it_cannot(data_dir, tmp
     assert add_class(writable.test_client(), "Year 5").status_code == 201
     with read_only(data_dir):
         assert marks_of(client) == expected
+        assert "inkread.sqlite3" in zipfile.ZipFile(io.BytesIO(client.get("/backup").data)).namelist()
         refusal = add_class(client, "Year 6")
         assert (refusal.status_code, "cannot be written" in refusal.json["error"]["message"]) == (507, True)
         assert marks_of(client) == expected

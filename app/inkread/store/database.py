@@ -32,7 +32,7 @@ _POSTGRES_NO_PRIVILEGE = "42501"
 class Database:
     """Opens the database and brings it up to date. Threads share one; processes and replicas each open their own."""
 
-    def __init__(self, data_dir: str | os.PathLike[str] | None = None, url: str | None = None) -> None:
+    def __init__(self, data_dir: str | os.PathLike[str] | None = None, url: str | URL | None = None) -> None:
         self._address = _address(url, data_folder(data_dir))
         self._file = sqlite_file(data_dir, url)
         self._is_read_only = False
@@ -94,7 +94,7 @@ class Database:
             raise StorageUnavailable(message) from error
 
 
-def sqlite_file(data_dir: str | os.PathLike[str] | None = None, url: str | None = None) -> Path | None:
+def sqlite_file(data_dir: str | os.PathLike[str] | None = None, url: str | URL | None = None) -> Path | None:
     """Where the records are, or None for PostgreSQL."""
     address = _address(url, data_folder(data_dir))
     return Path(str(address.database)) if address.get_backend_name() == "sqlite" else None
@@ -117,12 +117,12 @@ def _migrated_engine(address: URL, file: Path | None) -> Engine:
     return engine
 
 
-def _address(url: str | None, folder: Path) -> URL:
+def _address(url: str | URL | None, folder: Path) -> URL:
     url = url or os.environ.get("INKREAD_DATABASE_URL")
     if not url:
         return URL.create("sqlite", database=str(folder / SQLITE_FILE))
     try:
-        address = make_url(url.strip())
+        address = make_url(url.strip() if isinstance(url, str) else url)
     except (exc.ArgumentError, ValueError):
         address = URL.create("unknown")
     if address.get_backend_name() in ("postgres", "postgresql"):

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from filelock import Timeout
@@ -68,6 +68,10 @@ class FeedbackFiles(FeedbackStore):
     def size(self) -> int:
         with _explained("read"):
             return self._lines.size()
+
+    def held_still(self) -> AbstractContextManager[None]:
+        """No thread or process changes the files meanwhile. Raises OSError."""
+        return self._lines.locked()
 
     def _append(self, mistake: Mistake) -> None:
         with _explained("saved"):
