@@ -1,15 +1,18 @@
 """The way in: any picture to a Reading."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
+from inkread.errors import EmptyImage
 from inkread.formats import parse_values
 from inkread.networks.registry import Registry
 from inkread.options import DEFAULT_MODE, DEFAULT_THRESHOLD, Options, parse_grid, parse_region
 from inkread.paths import data_folder, shipped
-from inkread.pictures.decode import ImageSource, read_file
+from inkread.pictures.decode import ImageSource, decode, read_file
+from inkread.pictures.pages import each_page
 from inkread.reading import Reading
 
 Engine = Callable[[ImageSource, Registry, Options], Reading]
@@ -55,6 +58,17 @@ class Reader:
             source = read_file(Path(source))
         engine: Engine = import_module(f"inkread.{self._engine_for(options)}").read
         return engine(source, self.registry, options)
+
+    def read_pages(self, source: ImageSource, mode: str = DEFAULT_MODE, **options: Any) -> Iterator[Reading]:
+        """Read each page of a PDF or TIFF in turn, with the options of `read`. Any other picture is one page.
+
+        A blank page gives a Reading without text, so the nth Reading is always that of the nth page.
+        """
+        for page in each_page(source):
+            try:
+                yield self.read(page, mode, **options)
+            except EmptyImage:
+                yield Reading((), 0.0, False, mode, "", *decode(page).size)
 
     def _engine_for(self, options: Options) -> str:
         if options.mode in _ENGINES:

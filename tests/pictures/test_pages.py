@@ -118,3 +118,16 @@ def test_a_fax_is_stretched_along_its_own_rows_on_every_page_and_only_once():
 @pytest.mark.parametrize("resolution", [(204, 196), (300, 1), (72, 0)])
 def test_a_resolution_that_is_nearly_square_or_absurd_is_ignored(resolution):
     assert decode(tiff((DARK, dict(zip((282, 283), resolution, strict=True))))).size == (60, 40)
+
+
+@pytest.mark.parametrize("format", ["PDF", "TIFF", "open TIFF"])
+def test_the_reader_reads_every_page_and_a_blank_one_keeps_its_place(format, tmp_path):
+    first, *others = drawing("27").convert("L"), Image.new("L", (300, 200), 255), drawing("2+4").convert("L")
+    first.save(tmp_path / "scan", format.split()[-1], save_all=True, append_images=others)
+    source = Image.open(tmp_path / "scan") if format == "open TIFF" else tmp_path / "scan"
+    readings = list(Reader().read_pages(source, "math", threshold=0.01))
+    assert [(reading.text, reading.certain) for reading in readings] == [("27", True), ("", False), ("2+4", True)]
+
+
+def test_any_other_picture_is_one_page():
+    assert [reading.text for reading in Reader().read_pages(saved(drawing("27")))] == ["27"]

@@ -1,16 +1,20 @@
 """The pages of one file: a photo is one, and a scanner's PDF or TIFF may hold many."""
 
 import math
+import os
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+from PIL import Image
 
 from inkread.errors import InkreadError, InvalidImage, NotFound, TooLarge
 from inkread.pictures.aspect import square_size
-from inkread.pictures.decode import ImageSource, check_file_size, check_size, decode, open_image
+from inkread.pictures.decode import ImageSource, check_file_size, check_size, decode, open_image, read_file
 from inkread.pictures.memory import DECODING, PLAIN_PIXEL_BYTES
 from inkread.pictures.tiff import count_tiff_pages, seek_page
 
@@ -38,6 +42,21 @@ def page_numbers(data: bytes) -> list[int | None]:
     """Counted from 1, but None for a file of one page. Only a PDF or TIFF is opened."""
     count = count_pages(data) if _is_pdf(data) or data.startswith((b"II", b"MM")) else 1
     return [None] if count == 1 else [*range(1, count + 1)]
+
+
+def each_page(source: ImageSource) -> Iterator[ImageSource]:
+    """One at a time, as the reader takes them."""
+    if isinstance(source, str | os.PathLike):
+        source = read_file(Path(source))
+    if isinstance(source, bytes | bytearray | memoryview):
+        data = bytes(source)
+        yield from (page_source(data, page or 1) for page in page_numbers(data))
+    elif isinstance(source, Image.Image) and source.format == "TIFF":
+        for page in range(1, count_tiff_pages(source, sys.maxsize) + 1):
+            seek_page(source, page)
+            yield source
+    else:
+        yield source
 
 
 def read_page(data: bytes, page: int = 1) -> np.ndarray:
