@@ -17,10 +17,17 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 )
 @click.option("--data-dir", type=click.Path(path_type=Path), help="Where feedback and records are kept.")
 @click.option("--public", is_flag=True, help="Open the drawing page to everyone, rate-limited.")
+@click.option("--allow-origin", "origins", metavar="URL", multiple=True, help="Let this site's pages call /recognize.")
 @click.option("--cert", type=_FILE, help="Serve HTTPS with this PEM certificate.")
 @click.option("--key", type=_FILE, help="The certificate's private key.")
 def command(
-    host: str, port: int | None, data_dir: Path | None, public: bool, cert: Path | None, key: Path | None
+    host: str,
+    port: int | None,
+    data_dir: Path | None,
+    public: bool,
+    origins: tuple[str, ...],
+    cert: Path | None,
+    key: Path | None,
 ) -> None:
     """Serve the page and the HTTP API."""
     if bool(cert) != bool(key):
@@ -31,7 +38,7 @@ def command(
     from inkread.web.server import free_port, listen
 
     host = host.strip("[]")
-    app = create_app(data_dir, remote=not is_loopback(host), public=public)
+    app = create_app(data_dir, remote=not is_loopback(host), public=public, allow_origins=origins)
     server = listen(
         app, host, free_port(host, DEFAULT_PORT) if port is None else port, (cert, key) if cert and key else None
     )

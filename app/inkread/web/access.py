@@ -18,6 +18,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from inkread.errors import InvalidRequest
 from inkread.web.access_token import access_token
 from inkread.web.errors import error_response, wants_page
+from inkread.web.origins import is_allowed_site
 from inkread.web.rate_limit import RateLimit
 
 SAFE_METHODS = ("GET", "HEAD", "OPTIONS")
@@ -79,12 +80,14 @@ def _check() -> Response | None:
     access: Access = current_app.extensions["access"]
     if request.endpoint == "health.health":
         return None
-    if request.method not in SAFE_METHODS:
+    if request.method not in SAFE_METHODS and not is_allowed_site():
         _refuse_cross_site()
     if access.token is None:
         _refuse_other_computers()
         g.owner = True
         return None
+    if request.method == "OPTIONS" and is_allowed_site():
+        return None  # A browser asks first, and never with the token.
     if linked := access.accepts(request.args.get("token", "").strip()):
         after_this_request(_remember)
         if wants_page():
