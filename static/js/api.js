@@ -43,7 +43,15 @@ export async function api(url, { method, json, form, signal } = {}) {
   }
   if (response.ok) return reply;
   const { code = "error", message = `The server answered ${response.status}. Try again.` } = reply.error ?? {};
-  throw new ApiError(message, code, response.status);
+  throw new ApiError(asSentences(message), code, response.status);
+}
+
+/**
+ * The server puts a field's name first, for programs: "speed: must be a number." reads here as "Speed must be a number."
+ * @param {string} message
+ */
+function asSentences(message) {
+  return message.replace(/(^|\. )([a-z])([a-z_]*): (?=must |is )/g, (_, before, first, rest) => `${before}${first.toUpperCase()}${rest.replaceAll("_", " ")} `);
 }
 
 /** @param {NonNullable<Call["form"]>} fields */

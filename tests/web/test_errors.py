@@ -1,5 +1,7 @@
 import errno
+import itertools
 import os
+import re
 import shutil
 
 import pytest
@@ -105,3 +107,36 @@ def test_static_files_have_their_types_whatever_the_system_says(client, monkeypa
     assert client.get("/static/js/api.js").mimetype == "text/javascript"
     assert client.get("/static/css/base.css").mimetype == "text/css"
     assert client.get("/static/js/gone.js").mimetype == "application/json"
+
+
+@pytest.mark.parametrize(
+    ("route", "body", "message"),
+    [
+        ("/traffic/violations", {"speed": "fast"}, "speed: must be a number."),
+        ("/traffic/violations", {"speed": 900}, "speed: must be at most 500."),
+        ("/traffic/violations", {"limit": 1.5}, "plate: is missing. limit: must be a whole number."),
+        ("/traffic/violations", {"time": "soon", "plate": "A", "limit": 5}, "time: must be a date and time"),
+        ("/traffic/violations/1/void", {"reason": " "}, "reason: must not be empty."),
+        ("/traffic/violations/1/void", {"reason": "x" * 301}, "reason: is too long: the limit is 300 characters."),
+        ("/sums", [], "body: must be a JSON object."),
+        ("/recognize", {"stages": "some"}, "stages: must be true or false or must be 'input'."),
+        ("/recognize", {"grid": 3}, "grid: must be text or must be a list."),
+        ("/spreadsheet", {"cells": [{"row": -1}]}, "cells.0.row: must be at least 0."),
+    ],
+)
+def test_a_bad_field_is_named_in_plain_words(client, route, body, message):
+    assert message in client.post(route, json=body).json["error"]["message"]
+
+
+def test_no_route_answers_in_the_words_of_a_validator(app, client):
+    spec = client.get("/openapi.json").json
+    names = {name for schema in spec["components"]["schemas"].values() for name in schema.get("properties", {})}
+    messages = set()
+    for path, operations in spec["paths"].items():
+        for method, value in itertools.product(operations, ("x", -1.5, [[]])):
+            fields = dict.fromkeys(names, value)
+            for way in ("json", "data", "query_string") if isinstance(value, str) else ("json",):
+                reply = client.open(re.sub(r"\{.*?\}", "1", path), method=method, **{way: fields})
+                messages.add(reply.json["error"]["message"] if reply.status_code == 400 else "")
+    assert len(messages) > 20
+    assert [one for one in messages if re.search(r"should|required|Value error|instance|\[", one)] == []

@@ -9,9 +9,9 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.http import HTTP_STATUS_CODES
 
 from inkread.errors import InkreadError, InvalidRequest, StorageUnavailable, TooLarge
+from inkread.web.field_errors import in_plain_words
 
 _UNWRITABLE = {errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EACCES, errno.EPERM, errno.EFBIG, errno.ENOTDIR}
-_FIELDS_NAMED = 5
 
 
 def install(app: APIFlask) -> None:
@@ -55,22 +55,13 @@ def _http(error: HTTPException) -> Response:
 
 
 def _apiflask(error: HTTPError) -> Response:
-    places = error.detail.values() if isinstance(error.detail, dict) else ()
-    faults = [(field, messages[0]) for place in places for field, messages in place.items()]
-    message = _name_fields(faults) or error.message or ""
-    return error_response(error.status_code, _code_of(error.status_code), message)
+    if isinstance(error.__cause__, ValidationError):
+        return _validation(error.__cause__)
+    return error_response(error.status_code, _code_of(error.status_code), error.message or "")
 
 
 def _validation(error: ValidationError) -> Response:
-    faults = [(".".join(map(str, fault["loc"])), fault["msg"]) for fault in error.errors()]
-    return _ours(InvalidRequest(_name_fields(faults)))
-
-
-def _name_fields(faults: list[tuple[str, str]]) -> str:
-    return " ".join(
-        f"{'body' if field in ('', '_schema') else field[:80]}: {message.removeprefix('Value error, ').rstrip('.')}."
-        for field, message in faults[:_FIELDS_NAMED]
-    )
+    return _ours(InvalidRequest(in_plain_words(error)))
 
 
 def _code_of(status: int) -> str:

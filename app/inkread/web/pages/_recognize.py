@@ -37,7 +37,7 @@ class ReadOptions(BaseModel):
     @classmethod
     def _not_a_switch(cls, threshold: object) -> object:
         if isinstance(threshold, bool):
-            raise ValueError("Input should be a number from 0 to 1")
+            raise ValueError("must be a number from 0 to 1")
         return threshold
 
 

@@ -64,7 +64,7 @@ class SavedFeedback(BaseModel):
 
 class TaughtDigit(BaseModel):
     image: str = Field(description="A data URL")
-    digit: str = Field(pattern=r"^[0-9]$", max_length=1)
+    digit: Literal["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"]
 
 
 class LearningScore(BaseModel):
