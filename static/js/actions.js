@@ -30,7 +30,7 @@ import { el } from "./dom.js";
 import { isSlip, pageChanged } from "./slips.js";
 
 /** @import { Attributes } from "./dom.js" */
-/** @typedef {{message: string, undo?: Work, tone?: "good" | "warn" | "bad"}} Outcome */
+/** @typedef {{message: string, undo?: Work, undoName?: string, tone?: "good" | "warn" | "bad"}} Outcome */
 /** @typedef {() => unknown} Work May be async. A string or an Outcome that it returns is shown; anything else is not. */
 
 /**
@@ -55,6 +55,8 @@ export class Refusal extends ApiError {
 const working = new WeakSet();
 /** @type {WeakMap<Element, HTMLElement>} */
 const notes = new WeakMap();
+/** @type {WeakMap<Element, number>} */
+const runs = new WeakMap();
 
 /**
  * Do the work when a button is pressed or a form is submitted.
@@ -107,8 +109,7 @@ export async function act(control, work, { ask, near = control.closest(".row") ?
   try {
     const question = ask?.();
     if (question && !(await confirmAction(...question))) return false;
-    button.setAttribute("aria-busy", "true");
-    const result = await work();
+    const result = await whileBusy(button, work);
     if (result && typeof result === "string") showNote(near, { message: result });
     else if (result instanceof Object && "message" in result) showNote(near, /** @type {Outcome} */ (result), lock);
     else clearNote(near);
@@ -118,9 +119,29 @@ export async function act(control, work, { ask, near = control.closest(".row") ?
     else showFailure(near, error);
     return false;
   } finally {
-    button.removeAttribute("aria-busy");
     working.delete(lock);
     pageChanged();
+  }
+}
+
+/**
+ * Only show that a button is working. For work of which a newer run replaces the one under way, such as an upload.
+ * @template T
+ * @param {Element} button
+ * @param {() => T} work
+ * @returns {Promise<Awaited<T>>}
+ */
+export async function whileBusy(button, work) {
+  const count = (/** @type {number} */ change) => {
+    runs.set(button, (runs.get(button) ?? 0) + change);
+    if (runs.get(button)) button.setAttribute("aria-busy", "true");
+    else button.removeAttribute("aria-busy");
+  };
+  count(1);
+  try {
+    return await work();
+  } finally {
+    count(-1);
   }
 }
 
@@ -130,14 +151,14 @@ export async function act(control, work, { ask, near = control.closest(".row") ?
  * @param {Outcome} outcome
  * @param {object} [lock] That of Undo.
  */
-export function showNote(near, { message, undo, tone = "good" }, lock) {
+export function showNote(near, { message, undo, undoName = "Undo", tone = "good" }, lock) {
   clearNote(near);
   /** @type {HTMLElement} */
   const note = el(
     "div",
     { class: `notice outcome ${tone}` },
     el("p", { role: tone === "bad" ? "alert" : "status" }, message),
-    undo && actionButton("Undo", { class: "small" }, undo, { near, lock }),
+    undo && actionButton(undoName, { class: "small" }, undo, { near, lock }),
     el("button", { type: "button", class: "small quiet", "aria-label": "Close this note", onclick: (click) => isSlip(click) || note.remove() }, "×"),
   );
   notes.set(near, note);

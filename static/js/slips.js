@@ -37,8 +37,9 @@ function follow({ type, pointerType, clientX: x, clientY: y, timeStamp }) {
 /** @param {MouseEvent} click */
 function judge(click) {
   if (click.detail === 0) return;
-  if (click.detail === 2 || click.timeStamp - rest.changedAt < SETTLE_MS) slips.add(click);
-  else Object.assign(rest, { clicked: true, changedAt: click.timeStamp });
+  if ((click.detail === 2 && rest.clicked) || click.timeStamp - rest.changedAt < SETTLE_MS) slips.add(click);
+  else rest.changedAt = click.timeStamp;
+  rest.clicked = true;
 }
 
 for (const type of /** @type {const} */ (["pointerover", "pointermove", "pointerdown"])) {
@@ -46,4 +47,6 @@ for (const type of /** @type {const} */ (["pointerover", "pointermove", "pointer
 }
 window.addEventListener("click", judge, { capture: true });
 // Whoever types between two clicks has looked at the page.
-window.addEventListener("keydown", () => Object.assign(rest, { clicked: false, changedAt: -Infinity }), { capture: true });
+for (const type of ["keydown", "input"]) {
+  window.addEventListener(type, () => Object.assign(rest, { clicked: false, changedAt: -Infinity }), { capture: true });
+}
