@@ -122,3 +122,12 @@ def test_a_cover_is_one_line_and_nobody_is_called_absent_while_it_waits():
         "cover.png: a stray page? No answer could be marked.",
         "No sheet matched yet: 0427 Ada, 2583 =Bo, 3965 Cy",
     ]
+
+
+def test_each_line_of_the_key_that_is_passed_over_is_listed():
+    Path("key.txt").write_text("Monday\n1: 25\n2: 48 (2 points)\n3: 0.5\nTotal,4\n")
+    result = mark("ada.png --key key.txt")
+    assert (
+        "Line 1 was passed over as a title (Monday).\nLine 5 was passed over as a total (Total,4).\n" in result.stderr
+    )
+    assert result.stdout == "ada.png: 0427, 3/3\n"

@@ -14,7 +14,7 @@ from inkread.cli._options import data_dir_option, writing_to
 from inkread.cli._paths import count_files
 from inkread.cli._progress import progress_bar
 from inkread.jobs.marking.grading.class_consensus import settle_by_class
-from inkread.jobs.marking.grading.key import Key, parse_key, read_key
+from inkread.jobs.marking.grading.key import Key, KeyAsRead, understand_key
 from inkread.jobs.marking.pile import Failure, FileResult, mark_paths
 from inkread.jobs.marking.results import Result, marks_csv, marks_xlsx, missing_students, most_missed, unmatched
 from inkread.jobs.marking.students.roster import Roster, Student, read_roster
@@ -59,9 +59,11 @@ def command(
     inputs = [path for path in (key_file, roster_file, *map(Path, sheets)) if path]
     if output and output.resolve() in {path.resolve() for path in inputs}:
         raise click.UsageError(f"--output would overwrite {output}, which is being read.")
-    key = read_key(read_file(key_file)) if key_file else () if expect is None else parse_key(expect)
+    key_source = read_file(key_file) if key_file else expect
+    as_read = KeyAsRead() if key_source is None else understand_key(key_source)
+    key = as_read.questions
     roster = read_roster(read_file(roster_file), encoding) if roster_file else Roster()
-    for note in roster.notes:
+    for note in (*as_read.notes, *roster.notes):
         click.echo(note, err=True)
     count_files(sheets, (key_file, roster_file, output))
 

@@ -32,7 +32,7 @@ def test_follows_school_rules_exactly(text, value):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "2**9", "1+", "(1", "1)", "1e9", "2²", "1.2.3", "12 19", "__import__('os')", "(" * 999]
+    "text", ["", "2**9", "1+", "(1", "1)", "1e9", "²2", "1.2.3", "12 19", "__import__('os')", "(" * 999]
 )
 def test_refuses_what_is_no_sum(text):
     with pytest.raises(NotArithmetic):
@@ -56,3 +56,10 @@ def test_a_spelt_value_reads_back(value):
 @given(st.text("0123456789+-*/()., ", max_size=30) | st.text(max_size=10))
 def test_any_text_has_a_value_or_none(text):
     assert isinstance(value_of(text), Fraction | None)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"), [("7^2", 49), ("2*3²+1", 19), ("-2^2", -4), ("(-2)^2", 4), ("2^-1", 0.5), ("9^9^9", None)]
+)
+def test_a_power_binds_tighter_than_a_sign_and_is_bounded(text, value):
+    assert value_of(text) == value

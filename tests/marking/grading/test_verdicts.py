@@ -64,3 +64,41 @@ def test_a_point_that_may_be_a_comma_is_no_doubt():
 
 def test_a_gap_makes_a_mixed_number():
     assert marked("1 1/2", "1.5").verdict == "right"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "verdict"),
+    [
+        ("0.5", "1/2 or 0.6", "right"),
+        ("3/5", "1/2 or 0.6", "right"),
+        ("0.7", "1/2 or 0.6", "wrong"),
+        ("3 R 2", "3r2", "right"),
+        ("17/5=3r2", "3r2", "right"),
+        ("3r1", "3r2", "wrong"),
+        ("3", "3r2", "wrong"),
+        ("b", "B", "right"),
+        ("C", "B", "wrong"),
+        ("8", "B", "check"),
+        ("", "B", "wrong"),
+        ("7^2=49", None, "right"),
+        ("7^2=14", "49", "wrong"),
+    ],
+)
+def test_alternatives_remainders_letters_and_powers_are_judged(text, expected, verdict):
+    assert judge(text, expected).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("text", "question", "expected", "verdict"),
+    [
+        ("35+23=56", "_+23=56", "33", "wrong"),
+        ("[35]+23=56", None, "33", "wrong"),
+        ("56/8=7", "56/_=7", "8", "right"),
+        ("12=3*5", "12=3*_", "4", "wrong"),
+        ("(2+3)*4=21", None, "20", "wrong"),
+    ],
+)
+def test_a_missing_number_is_what_is_expected(text, question, expected, verdict):
+    for key in (None, expected):
+        answer = judge(text, key, question)
+        assert (answer.expected, answer.verdict) == (expected, verdict)

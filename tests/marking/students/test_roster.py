@@ -5,7 +5,8 @@ import pytest
 from openpyxl import Workbook
 
 from inkread.errors import InkreadError
-from inkread.jobs.marking.students.roster import Student, read_roster
+from inkread.jobs.marking.students.renaming import successors
+from inkread.jobs.marking.students.roster import Student, read_roster, roster_text
 
 CLASS = (Student("0417", "Zoë Müller"), Student("1023", "José Núñez"))
 PLAIN = "ID,Name\n0417,Zoë Müller\n1023,José Núñez\n"
@@ -77,7 +78,10 @@ def test_names_alone_are_a_roster(text):
 
 def test_a_title_with_a_number_is_not_the_only_student():
     roster = read_roster(b"Year 3\nAda\nAdi")
-    assert (list(map(str, roster.students)), roster.notes) == (["Ada", "Adi"], ("Left out as no name: row 1.",))
+    assert (list(map(str, roster.students)), roster.notes) == (
+        ["Ada", "Adi"],
+        ("Left out as no name: row 1 (Year 3).",),
+    )
 
 
 def test_a_numbered_list_gives_its_numbers_as_ids():
@@ -95,9 +99,56 @@ def test_a_workbook_gives_ids_as_they_are_shown():
     assert read_roster(file.getvalue()).students == CLASS
 
 
-def test_a_student_without_an_id_is_reported():
+def test_a_student_without_an_id_is_kept_and_reported():
     roster = read_roster(f"{PLAIN},New Child\n".encode())
-    assert (roster.students, roster.notes) == (CLASS, ("Left out for want of an ID: row 4.",))
+    assert roster.students == (*CLASS, Student("New Child", "New Child"))
+    assert roster.notes == ("Kept without an ID, and so matched by name alone: New Child.",)
+
+
+@pytest.mark.parametrize(
+    ("text", "students"),
+    [
+        ("1 Ada\n2 Ben\nEmma\n4 Hana", "1:Ada 2:Ben :Emma 4:Hana"),
+        ("Emma\n1. Ada\n2. Ben", ":Emma 1:Ada 2:Ben"),
+        ("1 Ada\nBen\nEmma\nHana", "1:Ada :Ben :Emma :Hana"),
+        ("1,Ada\n2,Ben\nEmma\n4 Hana", "1:Ada 2:Ben :Emma 4:Hana"),
+        ("ID; Name\n1; Ada\nEmma", "1:Ada :Emma"),
+        ("1: Ada\n2 - Ben", "1:Ada 2:Ben"),
+        ("Ada 0417\nBen 0418\nEmma", "0417:Ada 0418:Ben :Emma"),
+        ("Ada, Ben, Emma", ":Ada :Ben :Emma"),
+        ("Ada, Ben, and Emma,", ":Ada :Ben :Emma"),
+        ("Year 3\nAda, Ben, Emma", ":Ada :Ben :Emma"),
+        ("Name\nAda, Ben, Emma\nHana", ":Ada :Ben :Emma :Hana"),
+        ("Ada, Ben, Emma\nHana, Leo, Mona\nOmar, Zoë", ":Ada :Ben :Emma :Hana :Leo :Mona :Omar :Zoë"),
+        ("1 Ada, 2 Ben, 3 Emma", "1:Ada 2:Ben 3:Emma"),
+        ("Byron, Ada\nLi, Bo", ":Byron_Ada :Li_Bo"),
+        ("Sam 1\nSam 2\nAda\nBen", ":Sam_1 :Sam_2 :Ada :Ben"),
+        ("Sam 1, Sam 2, Ada", ":Sam_1 :Sam_2 :Ada"),
+        ("Ada\nSamuel\nSamuel 2", ":Ada :Samuel :Samuel_2"),
+        ("1 Sam 1\n2 Sam 2", "1:Sam_1 2:Sam_2"),
+        ("Owls 3b\nAda\nSid\n2 pupils", ":Ada :Sid"),
+        ('ID,Name\n1,"Li, Bo"\n,"Byron, Ada"', "1:Li,_Bo :Byron,_Ada"),
+    ],
+)
+def test_nobody_is_lost_or_merged_and_the_list_reads_back(text, students):
+    found = read_roster(text.encode()).students
+    assert " ".join(f"{each.given_id or ''}:{each.name.replace(' ', '_')}" for each in found) == students
+    assert read_roster(roster_text(found).encode()).students == found
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "kept"),
+    [
+        ("Jon, Zoe, Sam", "Zoë, John, Sam Lee", {"Jon": "John", "Zoe": "Zoë", "Sam": "Sam Lee"}),
+        ("Emma, Ada Smithson", "Ella, Tom Smithson", {}),
+        ("Sam, Bo", "Sam Lee, Sam Ray", {}),
+        ("1 Ada, 2 Ben", "1 Ada, 2 Anna, 3 Ben", {"1 Ada": "1 Ada", "2 Ben": "3 Ben"}),
+        ("7 Bill, Cy", "7 William, 8 Cy", {"7 Bill": "7 William", "Cy": "8 Cy"}),
+    ],
+)
+def test_a_student_is_followed_through_a_new_spelling_or_number(old, new, kept):
+    found = successors(*(read_roster(text.encode()).students for text in (old, new)))
+    assert {str(before): str(after) for before, after in found.items()} == kept
 
 
 def zip_bomb():
@@ -114,6 +165,9 @@ def zip_bomb():
         (b"ID,Name\n", "lists no names"),
         (b"First name,Surname\n", "lists no names"),
         (b"417\n418", "lists no names"),
+        (b"ID\n417\n418", "lists no names"),
+        (b"Student ID\nS417\nS418", "lists no names"),
+        (b"ID,Name\n417,\n418,", "lists no names"),
         (b"Name\nSam\nBo\nsam", "Rows 2 and 4 .* sam"),
         (b"ID,Name\n7,Ada\n7,Bo", "Row 3 .* Bo the ID 7, as Ada has"),
         (b"ID,Name\n2.02401E+11,Ada", "Row 2 .* rounded"),

@@ -7,9 +7,9 @@ from pydantic import AfterValidator, BaseModel, Field, StringConstraints
 
 from inkread.jobs.marking.classbook import Assignment, SchoolClass
 from inkread.jobs.marking.grading.arithmetic import MAX_LENGTH
-from inkread.jobs.marking.grading.class_consensus import question_in
 from inkread.jobs.marking.grading.evidence import Reason
 from inkread.jobs.marking.grading.key import Question
+from inkread.jobs.marking.grading.missing_number import question_in
 from inkread.jobs.marking.grading.verdicts import Answer, Verdict, judge
 from inkread.jobs.marking.markbook import Marks, Received, Sheet
 from inkread.jobs.marking.printing import worksheet

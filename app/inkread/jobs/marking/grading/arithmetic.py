@@ -6,6 +6,8 @@ from fractions import Fraction
 
 # Bounds the parser's depth and the size of its numbers.
 MAX_LENGTH = 200
+# About 300 digits. 9^9^9 would take hours.
+_MAX_POWER_BITS = 1000
 
 _SIGNS = str.maketrans(
     dict.fromkeys("×·⋅∙•xX∗✕", "*")
@@ -13,6 +15,7 @@ _SIGNS = str.maketrans(
     | dict.fromkeys("−–—‐‑", "-")
     | {"[": "(", "]": ")", "＋": "+", "＝": "=", "．": ".", "，": ",", "－": "-", "／": "/", "（": "(", "）": ")"}
 )
+_RAISED = re.compile("[⁰¹²³⁴-⁹⁻]+")
 _DECIMAL = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)"
 _MIXED = r"\d+ \d+/\d+"
 _GROUPED = r"[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d+)?(?!\d)"
@@ -25,12 +28,14 @@ class NotArithmetic(ValueError):
 
 
 def tidy(text: str) -> str:
-    """Typographic signs, other scripts' digits and ½ in ASCII, with single spaces."""
-    return " ".join("".join(map(_plain, text)).translate(_SIGNS).split())
+    """Typographic signs, other scripts' digits, ½ and ² in ASCII, with single spaces."""
+    if not text.isascii():
+        text = "".join(map(_plain, _RAISED.sub(lambda raised: "^" + unicodedata.normalize("NFKC", raised[0]), text)))
+    return " ".join(text.translate(_SIGNS).split())
 
 
 def evaluate(text: str) -> Fraction:
-    """The value of `3*(4+1)`, `0,5` or `1 1/2`. Raises NotArithmetic or ZeroDivisionError."""
+    """The value of `3*(4+1)`, `7^2`, `0,5` or `1 1/2`. Raises NotArithmetic or ZeroDivisionError."""
     if len(text) > MAX_LENGTH:
         raise NotArithmetic(text)
     parser = _Parser(_TOKEN.findall(tidy(text)))
@@ -94,7 +99,18 @@ class _Parser:
         return value
 
     def _signed(self) -> Fraction:
-        return -self._operand() if self._take("+", "-") == "-" else self._operand()
+        return -self._power() if self._take("+", "-") == "-" else self._power()
+
+    def _power(self) -> Fraction:
+        base = self._operand()
+        if not self._take("^"):
+            return base
+        exponent = self._signed()
+        bits = max(base.numerator.bit_length(), base.denominator.bit_length())
+        if exponent.denominator != 1 or abs(exponent) * bits > _MAX_POWER_BITS:
+            raise NotArithmetic("a root, or too large a power")
+        power = base ** abs(exponent.numerator)
+        return self._divide(Fraction(1), power) if exponent < 0 else power
 
     def _operand(self) -> Fraction:
         if self._take("("):

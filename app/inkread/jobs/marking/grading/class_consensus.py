@@ -8,11 +8,10 @@ from difflib import get_close_matches
 from typing import TypeVar
 
 from inkread.jobs.marking.grading.evidence import Evidence
+from inkread.jobs.marking.grading.missing_number import GAP, asks, question_in
 from inkread.jobs.marking.grading.verdicts import Answer, verdict_on
 from inkread.jobs.marking.results import Result
 
-GAP = "_"
-"""Stands for the answer in a question: 12+7=_."""
 # A question counts as the class's if this many other sheets show it this clearly.
 _WITNESSES = 3
 _CLEARLY = 0.9
@@ -37,13 +36,6 @@ class _Witness:
     """The teacher has corrected these."""
 
 
-def question_in(evidence: Evidence | None) -> str | None:
-    if not evidence or not evidence.answer:
-        return None
-    bare = evidence.text.replace(" ", "")
-    return bare[: evidence.answer[0]] + GAP + bare[evidence.answer[1] :]
-
-
 def settle_by_class(results: Sequence[SomeResult]) -> list[SomeResult]:
     """For sheets without a key. Nothing is stored, so the outcome follows the pile as sheets come and go."""
     witnesses = list(map(_witness, results))
@@ -65,7 +57,7 @@ def settle_by_class(results: Sequence[SomeResult]) -> list[SomeResult]:
 
 def _witness(result: Result) -> _Witness:
     asked = [(question, answer) for answer in result.answers if (question := question_in(answer.evidence))]
-    misread = frozenset(question for question, answer in asked if answer.reviewed and not _asks(answer.text, question))
+    misread = frozenset(question for question, answer in asked if answer.reviewed and not asks(answer.text, question))
     clear = (question for question, a in asked if a.evidence and _chance(a.evidence, question) >= _CLEARLY)
     return _Witness(
         frozenset(question for question, _ in asked),
@@ -74,11 +66,6 @@ def _witness(result: Result) -> _Witness:
         frozenset(question for question, answer in asked if answer.verdict == "wrong"),
         misread,
     )
-
-
-def _asks(text: str, question: str) -> bool:
-    before, _, after = question.partition(GAP)
-    return text.replace(" ", "").startswith(before) and text.replace(" ", "").endswith(after)
 
 
 def _class_questions(sheets: Sequence[_Witness]) -> tuple[set[str], set[str]]:

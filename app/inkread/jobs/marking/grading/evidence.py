@@ -33,6 +33,10 @@ class Evidence:
     """Of a whole sum: the slice of `chars` that the child had to supply. The rest is the question. None if unknown."""
     question_settled: bool = False
     """The class's other sheets bear the question out, so only the answer can be misread."""
+    letters: dict[str, float] | None = None
+    """The chance of each letter from A to E, where the key has such a question and the line may be one letter."""
+    page: int = 0
+    """Which page of a child's work `box` lies on, from 0."""
 
     def to_json(self) -> dict[str, Any]:
         return {"version": VERSION, **asdict(self)}
@@ -55,6 +59,8 @@ class Lines:
     """Holds only for a key with decimals, or only for one without: 1.5 above 2.5 may be a numbered 5."""
     starts_with: str | None = None
     """Holds only for a key that starts with this answer, since the first line is otherwise the ID."""
+    later_page: bool = False
+    """Holds only on a later page of a child's work, where a number on the first line is an answer and not an ID."""
 
     def to_json(self) -> dict[str, Any]:
         return {"version": VERSION, **vars(self), "lines": [line.to_json() for line in self.lines]}

@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import accumulate, pairwise
 from statistics import median_low
 
 import numpy as np
+
+from inkread.jobs.marking.grading.question import Value
+
+Values = frozenset[Value]
+"""What a line may be taken for, or what a question accepts."""
 
 # Against 1 for an answer that differs from the key: a skip and a stray line together beat two wrong answers.
 _SKIP_COST = 0.75
@@ -25,7 +29,7 @@ class Placing:
 
 
 def place(
-    values: Sequence[Fraction | None], middles: Sequence[float], numbers: Sequence[int] | None, key: Sequence[Fraction]
+    values: Sequence[Values], middles: Sequence[float], numbers: Sequence[int] | None, key: Sequence[Values]
 ) -> Placing:
     """`values`, `middles` (height on the page) and `numbers` (the student's own numbering) are those of the lines."""
     guess, unique = _by_value(values, key)
@@ -35,7 +39,7 @@ def place(
         questions = list(range(len(key))) if len(values) == len(key) else _by_gaps(middles, len(key))
 
     def agreeing(lines: list[int | None]) -> list[bool]:
-        return [line is not None and values[line] == value for line, value in zip(lines, key, strict=True)]
+        return [line is not None and bool(values[line] & value) for line, value in zip(lines, key, strict=True)]
 
     if questions is not None:
         lines = [questions.index(question) if question in questions else None for question in range(len(key))]
@@ -58,9 +62,11 @@ def _by_gaps(middles: Sequence[float], count: int) -> list[int] | None:
     return questions if questions[-1] == count - 1 else None
 
 
-def _by_value(values: Sequence[Fraction | None], key: Sequence[Fraction]) -> tuple[list[int | None], list[bool]]:
+def _by_value(values: Sequence[Values], key: Sequence[Values]) -> tuple[list[int | None], list[bool]]:
     """The cheapest alignment, and for each question whether all that are as cheap give it the same line."""
-    differs = np.array([[value != wanted for wanted in key] for value in values], float).reshape(len(values), len(key))
+    differs = np.array([[not value & wanted for wanted in key] for value in values], float).reshape(
+        len(values), len(key)
+    )
     before, after = _costs(differs), _costs(differs[::-1, ::-1])[::-1, ::-1]
     best = before[-1, -1]
     paired = before[:-1, :-1] + differs + after[1:, 1:] == best

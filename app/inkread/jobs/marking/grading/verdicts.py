@@ -6,10 +6,13 @@ The reading is settled first, without the key. The key then decides the verdict,
 import math
 import re
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Literal
 
 from inkread.jobs.marking.grading.arithmetic import NotArithmetic, evaluate, is_number, spell, tidy, value_of
 from inkread.jobs.marking.grading.evidence import Evidence, Reason
+from inkread.jobs.marking.grading.missing_number import GAP, question_behind, question_in, solve
+from inkread.jobs.marking.grading.question import LETTERS, accepted_by, answer_value
 from inkread.pictures.decode import Box
 
 Verdict = Literal["right", "wrong", "check"]
@@ -39,8 +42,31 @@ class Answer:
     evidence: Evidence | None = field(default=None, repr=False)
 
 
-def judge(text: str, expected: str | None) -> Answer:
-    """The verdict on text that is known to be what the student wrote. Without `expected` it is a whole sum."""
+def judge(text: str, expected: str | None, question: str | None = None) -> Answer:
+    """The verdict on text that is known to be what the student wrote. Without `expected` it is a whole sum.
+
+    `question` tells where in a whole sum the answer stands, as in `_+23=56`.
+    """
+    accepted = () if expected is None else accepted_by(expected)
+    if (missing := missing_number(text, question)) is not None and (expected is None or missing in accepted):
+        return replace(_judge_arithmetic(text, None), expected=expected or spell(missing))
+    if any(isinstance(value, str) for value in accepted) and text.strip() and "=" not in text[1:]:
+        given = answer_value(text.lstrip("= "))
+        if given is None or (given in LETTERS) != (accepted[0] in LETTERS):
+            return Answer(text, expected, "check", reason="unreadable")
+        return Answer(text, expected, "right" if given in accepted else "wrong")
+    return _judge_arithmetic(text, expected)
+
+
+def missing_number(text: str, question: str | None) -> Fraction | None:
+    """What belongs in the gap, where that is not simply the sum's result."""
+    if "(" not in text and "[" not in text and (not question or question.endswith(f"={GAP}")):
+        return None
+    question = question_behind(text, question)
+    return solve(question) if question and not question.endswith(f"={GAP}") else None
+
+
+def _judge_arithmetic(text: str, expected: str | None) -> Answer:
     if re.search(r"[<>]|=.*\d ?[rR]|=[( )]*[rR]", text):
         return _judge_relation(text)
     if _EMPTY_PLACE.search(tidy(text).replace(" ", "")) and "=" in text[1:]:
@@ -62,7 +88,7 @@ def judge(text: str, expected: str | None) -> Answer:
         return Answer(text, expected, "check", reason="unreadable")
     except ZeroDivisionError:
         return Answer(text, expected, "wrong", reason="division_by_zero")
-    if len(values) > 1 or (expected is not None and values != {value_of(expected)}):
+    if len(values) > 1 or (expected is not None and values.isdisjoint(accepted_by(expected))):
         return Answer(text, expected, "wrong")
     if len(sides) == 1 and not is_number(sides[0]):
         return Answer(text, expected, "check", reason="unfinished")
@@ -91,14 +117,15 @@ def _judge_relation(text: str) -> Answer:
 def question_of(text: str) -> str:
     """The side of a whole sum that was to be worked out: 12+7, whether it stands before the = or after."""
     sides = tidy(text).strip("=").split("=")
-    return next((side for side in sides if re.search(r"[\d)] ?[-+*/(]", side)), sides[0]).strip()
+    return next((side for side in sides if re.search(r"[\d)] ?[-+*/^(]", side)), sides[0]).strip()
 
 
 def verdict_on(evidence: Evidence, expected: str | None) -> Answer:
     """Every verdict that no person has given comes from here."""
-    answer = replace(
-        judge(evidence.text, expected), confidence=evidence.confidence, box=evidence.box, evidence=evidence
-    )
+    answer = judge(evidence.text, expected, question_in(evidence))
+    answer = replace(answer, confidence=evidence.confidence, box=evidence.box, evidence=evidence)
+    if missing_number(evidence.text, question_in(evidence)) in accepted_by(expected or ""):
+        expected = None  # The sum asks for the key's number, so any reading that adds up would be right.
     doubt = evidence.no_verdict or _doubt(answer, evidence, expected)
     return replace(answer, verdict="check", reason=doubt) if doubt else answer
 
@@ -139,7 +166,7 @@ def _chance_of_a_tick(evidence: Evidence, expected: str | None) -> float:
 
 
 def _easily_mistaken(evidence: Evidence) -> set[str]:
-    """The rival readings, look-alikes, and what a camera easily loses or invents: a point, a minus or a gap.
+    """The rival readings, look-alikes, and what a camera easily loses or invents: a point, a minus, an r or a gap.
 
     On a sheet with print, boxes and carries, a straight 1 is lost or invented as easily.
     """
@@ -150,6 +177,7 @@ def _easily_mistaken(evidence: Evidence) -> set[str]:
     for at in range(len(bare) + 1):
         before, after = bare[:at], bare[at:]
         variants |= {f"{before}.{after}", f"{before} {after}", before + after[after[:1] in (".", ",", "-", "/") :]}
+        variants.add(f"{before}r{after}" if "=" not in bare else bare)
         if "=" in bare:
             variants |= {f"{before}1{after}", before + after.removeprefix("1")}
         if before[-1:] in ("", "="):

@@ -38,6 +38,8 @@ class Entry:
     no_cross: Reason | None = None
     follows: bool = False
     """Whether something else, such as a question number, stands before it on its line."""
+    letters: dict[str, float] | None = None
+    """The chance of each letter from A to E, if the answer may be one."""
 
     @classmethod
     def of(cls, line: Line) -> "Entry":
@@ -74,7 +76,8 @@ class Entry:
         # Either side of a gap may be the whole answer, and the other a stray mark.
         parts = self.text.split() if " " in self.text else []
         rivals = (*self.rivals, *parts)
-        return Evidence(self.spelling, self.confidence, self.box, chars, rivals, self.no_cross, answer=self._answer())
+        evidence = Evidence(self.spelling, self.confidence, self.box, chars, rivals, self.no_cross)
+        return replace(evidence, answer=self._answer(), letters=self.letters)
 
     def _answer(self) -> tuple[int, int] | None:
         """What follows the = or, in a comparison, the sign; unless another number is unlike the print around it."""

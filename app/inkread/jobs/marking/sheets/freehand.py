@@ -11,6 +11,7 @@ from inkread.jobs.marking.grading.evidence import Lines
 from inkread.jobs.marking.grading.key import Key
 from inkread.jobs.marking.sheets.entries import Entry, in_columns, without_numbering, without_strokes_aside
 from inkread.jobs.marking.sheets.head import read_id
+from inkread.jobs.marking.sheets.letters import with_letters
 from inkread.jobs.marking.sheets.marked_sheet import MarkedSheet
 from inkread.jobs.marking.sheets.other_work import are_near, crops_to_judge
 from inkread.jobs.marking.sheets.rereading import looked_at_closely, with_second_opinion
@@ -92,10 +93,14 @@ def _stands_like_a_sum(part: Entry, sums: list[Entry]) -> bool:
 def _bare_answers(reader: Reader, pixels: np.ndarray, reading: Reading, lines: list[Entry], key: Key) -> MarkedSheet:
     """The first line is the ID, unless the key shows that it is the first answer."""
     entries = [looked_at_closely(reader, pixels, line, False) for line in lines]
-    has_id = len(entries) > 1 or (len(entries) == 1 and len(key) != 1)
+    if any(question.is_letter for question in key):
+        entries = with_letters(reader, pixels, entries)
+    has_id = (len(entries) > 1 or (len(entries) == 1 and len(key) != 1)) and not entries[0].letters
     ways = _ways(entries[has_id:])
     if has_id and len(entries) <= len(key):
         ways = (*(replace(way, starts_with=entries[0].spelling) for way in _ways(entries)), *ways)
+    if has_id:
+        ways = (*ways, *(replace(way, later_page=True) for way in _ways(entries)))
     way = way_for(ways, key)
     answers = answers_to(key, way)
     if not has_id or way.starts_with:

@@ -2,11 +2,15 @@
 
 import re
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
 from inkread.errors import InvalidRequest, TooLarge
-from inkread.jobs.marking.spreadsheet_rows import Rows, csv_rows, is_workbook, workbook_tabs
+from inkread.jobs.marking.spreadsheet_rows import Rows, Unreadable, csv_rows, is_workbook, workbook_tabs
+from inkread.jobs.marking.students.typed_roster import Listed, names_in_a_run, with_ids
 from inkread.jobs.marking.text_files import decode_text
 
 MAX_STUDENTS = 2_000
@@ -15,6 +19,14 @@ MAX_NAME_LENGTH = 200
 _HEADER_WITHIN_ROWS = 30
 # Enough to tell what a column holds.
 _SAMPLE_ROWS = 100
+_MOST_LISTED = 20
+# A title or a footer, such as "Year 3", "Teacher: Ms Li", "Total" or "28 pupils".
+_REMARK = re.compile(
+    r"^(?:year|class|grade|group|room|form|period|klasse|classe|total|roster|register|sep=.)(?:\b|$)"
+    r"|^[^\d:]+:|\b(?:class|students|pupils|children)$",
+    re.I,
+)
+_DATE_OR_NAME = r"\d+[-./]\d+[-./]\d+( [\d:]+)?|[A-Z][a-z]+ \d|\d+[.)]? [^\W\d]{2}.*"
 
 # Headers are compared in lower case, without accents, spaces or punctuation.
 _WHO = "(?:students?|pupils?|learners?|child|childs|candidate|schuler|eleve|alumno|estudiante|aluno|leerling|ucznia)"
@@ -61,113 +73,154 @@ class Roster:
 @dataclass(frozen=True)
 class _Columns:
     first_row: int
-    id: int
+    id: int | None
     names: tuple[int, ...]
     evidence: int
     """How many of the columns a header names."""
 
 
-@dataclass(frozen=True)
-class _NameList:
-    names: dict[int, str]
-    """By the number of their row."""
-    left_out: list[int]
-    headed: bool
-
-
 def read_roster(data: bytes, encoding: str | None = None) -> Roster:
+    """Every row becomes a student or is listed in the notes, but for the header."""
     notes = []
     if is_workbook(data, "roster"):
-        tables = name_tables = workbook_tabs(data, "roster")
+        tables = workbook_tabs(data, "roster")
     else:
         text, guessed = decode_text(data, "roster", encoding)
         tables = [csv_rows(text, separator, "roster") for separator in "\t;,|"]
-        name_tables = [max(tables, key=lambda rows: sum(len(row) > 1 for row in rows))]
-        # Typed or pasted as "0417 Ada Byron", or as "1. Ada Byron".
-        tables.append([re.sub(r"^(\d+)[.)] ?(?=\D)", r"\1 ", " ".join(row)).split(" ", 1) for row in tables[0]])
+        tables = [max(tables, key=lambda rows: (bool(_by_header(rows)), sum(len(row) > 1 for row in rows)))]
         if guessed:
             notes.append(f"The roster was read as {guessed}. If names look wrong, save it as CSV UTF-8 or xlsx.")
-    found = [(rows, columns) for rows in tables if (columns := _by_header(rows) or _by_content(rows))]
-    best = max(found, key=lambda pair: pair[1].evidence, default=None)
-    lists = [_names_alone(rows) for rows in name_tables]
-    names = max(lists, key=lambda listed: (listed.headed, bool(listed.names)), default=_NameList({}, [], False))
-    # A title such as "Year 3" above a list of names looks like one student with an ID.
-    if best and (best[1].evidence == 2 or not names.names or 2 * _count_ids(*best) > len(names.names)):
-        return Roster(_students(*best, notes), tuple(notes))
-    if not names.names:
-        raise InvalidRequest('The roster lists no names. Give one a line, or columns headed "ID" and "Name".')
-    return Roster(_named_students(names, notes), tuple(notes))
-
-
-def _count_ids(rows: Rows, columns: _Columns) -> int:
-    return sum(_is_code(_cell(row, columns.id)) for row in rows[columns.first_row :])
-
-
-def _names_alone(rows: Rows) -> _NameList:
-    rows = [[re.sub(r"^[-–•*·] ?", "", cell) for cell in row] for row in rows]
-    headers = [
-        (at + 1, _name_columns([_folded(cell) for cell in row], rows[at + 1 : at + _SAMPLE_ROWS]))
-        for at, row in enumerate(rows[:_HEADER_WITHIN_ROWS])
-    ]
-    first_row, columns = next((header for header in reversed(headers) if header[1]), (0, ()))
-    numbered = [(number, row) for number, row in enumerate(rows[first_row:], first_row + 1) if any(row)]
-    # Typed on one line, as "Ada, Bo, Cy".
-    if not columns and len(numbered) == 1 and not any(map(_is_name_header, numbered[0][1])):
-        numbered = list(enumerate(([cell] for cell in numbered[0][1] if cell), 1))
-    names, left_out = {}, []
-    for number, row in numbered:
-        parts = [_cell(row, at) for at in columns] if columns else [cell for cell in row if _is_name(cell)][:2]
-        name = " ".join(filter(None, parts))
-        if _is_name(name) and not re.search(":" if columns else r"\d|:", name) and not any(map(_is_name_header, parts)):
-            names[number] = name[:MAX_NAME_LENGTH]
-        else:
-            left_out.append(number)
-    return _NameList(names, left_out, bool(columns))
-
-
-def _is_name_header(text: str) -> bool:
-    """Adi is a header in Turkish, and a name elsewhere."""
-    return len(text) > 3 and any(re.fullmatch(f"(?:id)?(?:{one})", _folded(text)) for one in _NAME_HEADERS.values())
-
-
-def _named_students(listed: _NameList, notes: list[str]) -> tuple[Student, ...]:
-    _check_length(len(listed.names))
-    rows: dict[str, int] = {}
-    for number, name in listed.names.items():
-        if (earlier := rows.setdefault(name.upper(), number)) != number:
-            raise InvalidRequest(f"Rows {earlier} and {number} of the roster both say {name}. Add a surname or an ID.")
-    notes += _left_out("as no name", listed.left_out)
-    return tuple(Student(name, name) for name in listed.names.values())
-
-
-def _check_length(students: int) -> None:
-    if students > MAX_STUDENTS:
-        raise TooLarge(f"The roster is too long: the limit is {MAX_STUDENTS:,} students.")
-
-
-def _left_out(why: str, rows: list[int]) -> list[str]:
-    return [f"Left out {why}: row {', '.join(map(str, rows[:20]))}{' …' * (len(rows) > 20)}."] if rows else []
-
-
-def _students(rows: Rows, columns: _Columns, notes: list[str]) -> tuple[Student, ...]:
-    students: dict[str, Student] = {}
-    left_out = []
-    for number, row in enumerate(rows[columns.first_row :], columns.first_row + 1):
-        name = " ".join(filter(None, (_cell(row, column) for column in columns.names)))
-        student_id = _student_id(_cell(row, columns.id), number)
-        if not _is_id(student_id):
-            if name and not (columns.evidence and row == rows[columns.first_row - 1]):
-                left_out.append(number)
-            continue
-        student = Student(student_id, name[:MAX_NAME_LENGTH])
-        earlier = students.setdefault(student_id.upper(), student)
-        if earlier != student:
-            raise InvalidRequest(f"Row {number} of the roster gives {name} the ID {student_id}, as {earlier.name} has.")
+    _, rows, listed = max(map(_listed, tables), key=lambda found: found[0], default=(0, [], []))
+    for number, row in enumerate(rows, 1):
+        formula = next((cell for cell in row if isinstance(cell, Unreadable) and re.match(r"=.*[\d(]", cell)), None)
+        if formula and not any(each[0] == number and formula not in each[2] for each in listed):
+            raise InvalidRequest(f"Row {number} of the roster {formula.reason}")
+    students = _students(listed)
     if not students:
-        raise InvalidRequest("The roster lists no student with an ID.")
-    _check_length(len(students))
-    notes += _left_out("for want of an ID", left_out)
-    return tuple(students.values())
+        raise InvalidRequest('The roster lists no names. Give one a line, or columns headed "ID" and "Name".')
+    if len(students) > MAX_STUDENTS:
+        raise TooLarge(f"The roster is too long: the limit is {MAX_STUDENTS:,} students.")
+    used = {number for number, _, _ in listed}
+    unused = [(number, row) for number, row in enumerate(rows, 1) if number not in used and any(row)]
+    if left_out := [f"row {number} ({_shown(row)})" for number, row in unused if not _is_header(row)]:
+        notes.append(f"Left out as no name: {_some(left_out)}.")
+    if 0 < len(without := [student.id for student in students if not student.given_id]) < len(students):
+        notes.append(f"Kept without an ID, and so matched by name alone: {_some(without)}.")
+    return Roster(students, tuple(notes))
+
+
+def roster_text(students: Sequence[Student]) -> str:
+    """What read_roster reads back to the same students: one a line, or columns if that would be misread."""
+    plain = "".join(f"{student}\n" for student in students)
+    with suppress(InvalidRequest):
+        if not students or read_roster(plain.encode()).students == tuple(students):
+            return plain
+    names = [(student.name or "").replace('"', '""') for student in students]
+    return "ID; Name\n" + "".join(f'{s.given_id or ""}; "{name}"\n' for s, name in zip(students, names, strict=True))
+
+
+def _listed(rows: Rows) -> tuple[tuple[bool, int], Rows, list[Listed]]:
+    """A table's students, after a rank that tells the class list from a workbook's other tabs."""
+    columns = _by_header(rows) or _by_content(rows) or _names_by_header(rows)
+    if columns and columns.evidence == 0 and 2 * sum(sum(map(bool, row)) > 1 for row in rows) < sum(map(any, rows)):
+        columns = None  # Only a title such as "Year 3, Owls" has columns.
+    listed = _in_columns(rows, columns) if columns else _typed(rows)
+    evidence = (columns.evidence + (columns.id is not None)) if columns else 0
+    return (bool(listed), evidence), rows, listed
+
+
+def _in_columns(rows: Rows, columns: _Columns) -> list[Listed]:
+    listed = []
+    for number, row in enumerate(rows[columns.first_row :], columns.first_row + 1):
+        cells = [_cell(row, at) for at in (columns.id, *columns.names)]
+        student_id, name = _student_id(cells[0], number), " ".join(filter(None, cells[1:]))
+        if _is_header(row) or (columns.evidence and row == rows[columns.first_row - 1]):
+            continue
+        if _is_id(student_id) and (name or _is_code(student_id)) and not _is_remark(student_id):
+            listed.append((number, student_id, name))
+        elif sum(map(bool, row)) == 1 and not name:
+            # A line that was typed under a table has no columns.
+            listed += [each for each in with_ids([(number, "".join(row))]) if _is_typed_name(each[2], False)]
+        elif any(map(str.isalpha, name)) and "@" not in name[1:] and not _is_remark(name):
+            listed.append((number, "", name))
+    return listed if any(name for _, _, name in listed) else []
+
+
+def _typed(rows: Rows) -> list[Listed]:
+    lines = names_in_a_run(rows) or [
+        (number, " ".join([cell for cell in row if cell and "@" not in cell[1:]][:2]))
+        for number, row in enumerate(rows, 1)
+        if any(row)
+    ]
+    headers = [number for number, _ in lines if _is_header(rows[number - 1])]
+    # What stands above a header is a title, unless that is the greater part.
+    top = headers[0] if headers and 2 * sum(number < headers[0] for number, _ in lines) < len(lines) else 0
+    lines = [
+        (number, text) for number, text in lines if number > top and number not in headers and not _is_remark(text)
+    ]
+    listed = with_ids(lines)
+    # A first line with a number, such as "Owls 3b", is a title unless another line has that name too.
+    first_words = Counter(name.split(" ")[0] for _, _, name in listed)
+    return [
+        (number, student_id, name)
+        for at, (number, student_id, name) in enumerate(listed)
+        if _is_typed_name(name, at == 0 and not student_id and first_words[name.split(" ")[0]] == 1)
+    ]
+
+
+def _is_typed_name(text: str, may_be_a_title: bool) -> bool:
+    is_worded = any(map(str.isalpha, text)) and not re.fullmatch(r"\S*\d\S*", text)
+    return is_worded and not _is_remark(text) and not (may_be_a_title and re.search(r"\d", text))
+
+
+def _is_remark(text: str) -> bool:
+    return bool(_REMARK.search(text))
+
+
+def _is_header(row: list[str]) -> bool:
+    """Adi is a header in Turkish, and a name elsewhere; Sid likewise."""
+    folded = [_folded(cell) for cell in row if cell]
+    names = [f"(?:id)?(?:{one})" for one in _NAME_HEADERS.values()]
+    return any(
+        re.fullmatch(pattern, cell) and (len(cell) > 3 or cell in ("id", "no", "nr", "nom"))
+        for cell in folded
+        for pattern in (*names, *_ID_HEADERS)
+    ) and not any(map(_is_code, row))
+
+
+def _students(listed: Sequence[Listed]) -> tuple[Student, ...]:
+    students: dict[str, tuple[int, Student]] = {}
+    for number, student_id, whole_name in listed:
+        name = whole_name[:MAX_NAME_LENGTH]
+        student = Student(student_id[:MAX_ID_LENGTH] or name, name)
+        if student.id.upper() in students:
+            row, earlier = students[student.id.upper()]
+            if not student_id:
+                raise InvalidRequest(f"Rows {row} and {number} of the roster both say {name}. Add a surname or an ID.")
+            if earlier != student:
+                raise InvalidRequest(
+                    f"Row {number} of the roster gives {name} the ID {student_id}, as {earlier.name} has."
+                )
+        students.setdefault(student.id.upper(), (number, student))
+    return tuple(student for _, student in students.values())
+
+
+def _shown(row: list[str]) -> str:
+    return ", ".join(filter(None, row))[:40]
+
+
+def _some(items: Sequence[str]) -> str:
+    more = f", and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
+    return ", ".join(items[:_MOST_LISTED]) + more
+
+
+def _names_by_header(rows: Rows) -> _Columns | None:
+    """Of a table without IDs. A single column is left to be read as if it were typed."""
+    for at, row in reversed(list(enumerate(rows[:_HEADER_WITHIN_ROWS]))):
+        names = _name_columns([_folded(cell) for cell in row], rows[at + 1 : at + _SAMPLE_ROWS])
+        if names and _is_header(row) and len(row) > 1 and sum(map(bool, row)) > 1:
+            return _Columns(at + 1, None, names, 1)
+    return None
 
 
 def _student_id(cell: str, row: int) -> str:
@@ -223,7 +276,7 @@ def _name_columns(headers: list[str], body: Rows) -> tuple[int, ...]:
 
 def _by_content(rows: Rows, id_column: int | None = None) -> _Columns | None:
     """Without a header, IDs are the column of longest distinct codes, and names the first columns of varied words."""
-    table = [row for row in rows[:_SAMPLE_ROWS] if sum(map(bool, row)) > 1]
+    table = [row for row in rows[:_SAMPLE_ROWS] if sum(map(bool, row)) > 1 and not _is_remark(row[0])]
     columns = [[_cell(row, at) for row in table] for at in range(max(map(len, table), default=0))]
     ids = [at for at, cells in enumerate(columns) if _mostly([cell for cell in cells if _is_code(cell)], cells)]
     names = [at for at, cells in enumerate(columns) if _mostly([cell for cell in cells if _is_name(cell)], cells)]
@@ -231,9 +284,8 @@ def _by_content(rows: Rows, id_column: int | None = None) -> _Columns | None:
         return None
     if id_column is None:
         id_column = max(ids, key=lambda at: sum(map(len, columns[at])))
-    first_row = next((at for at, row in enumerate(rows) if row in table[:2] and _is_code(_cell(row, id_column))), 0)
     whole = sum(" " in cell for cell in columns[names[0]]) > len(table) / 2
-    return _Columns(first_row, id_column, tuple(names[: 1 if whole else 2]), 0)
+    return _Columns(0, id_column, tuple(names[: 1 if whole else 2]), 0)
 
 
 def _mostly(kept: list[str], cells: list[str]) -> bool:
@@ -241,7 +293,8 @@ def _mostly(kept: list[str], cells: list[str]) -> bool:
 
 
 def _is_code(cell: str) -> bool:
-    return _is_id(cell.strip("'=\"#")) and not re.fullmatch(r"\d+[-./]\d+[-./]\d+( [\d:]+)?", cell)
+    """Neither a date, nor a name with a number such as "Sam 2" or "2 Ben"."""
+    return _is_id(cell.strip("'=\"#")) and not re.fullmatch(_DATE_OR_NAME, cell)
 
 
 def _is_name(cell: str) -> bool:
@@ -253,5 +306,5 @@ def _folded(header: str) -> str:
     return unicodedata.normalize("NFC", "".join(char for char in letters if char.isalnum() or char == "#"))
 
 
-def _cell(row: list[str], column: int) -> str:
-    return row[column] if column < len(row) else ""
+def _cell(row: list[str], column: int | None) -> str:
+    return row[column] if column is not None and column < len(row) else ""
