@@ -14,7 +14,7 @@ import numpy as np
 from inkread.classic.c_export import export_c
 from inkread.classic.read import as_picture, view_of
 from inkread.classic.views import views_of
-from inkread.handwriting.glyph import as_input
+from inkread.handwriting.glyph.normalise import as_input
 from inkread.networks.registry import Network, Registry
 from inkread.paths import sets_folder, shipped
 from inkread_training.data import load_glyphs

@@ -15,7 +15,7 @@ import cv2
 import numpy as np
 
 from inkread import EmptyImage, Reader, TooLarge
-from inkread.handwriting.glyph import rescale
+from inkread.handwriting.glyph.normalise import rescale
 from inkread.paths import sets_folder
 from inkread.pictures.decode import encode
 from inkread_training.data import GlyphSet, load_glyphs

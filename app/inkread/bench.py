@@ -30,9 +30,9 @@ Read = Callable[[Path], object]
 # The functions whose time is told apart, by file and name. None calls another.
 _STAGES = {
     "decode": [("decode.py", "decode")],
-    "ink": [("view.py", "view_of"), ("page.py", "page_of"), ("finder.py", "finder_input")],
-    "layout": [("cores.py", "pieces_of_cores"), ("arrange.py", "find_slope"), ("arrange.py", "find_rows")],
-    "normalise": [("strip.py", "cut_strip"), ("glyph.py", "normalise_glyph")],
+    "ink": [("view.py", "view_of"), ("strokes.py", "page_of"), ("maps.py", "finder_input")],
+    "layout": [("cores.py", "pieces_of_cores"), ("rows.py", "find_slope"), ("rows.py", "find_rows")],
+    "normalise": [("strip.py", "cut_strip"), ("normalise.py", "normalise_glyph")],
     "networks": [("registry.py", "run")],
 }
 # Each reader goes round the files for at least this long, so that one hiccup of the machine cannot move its median.

@@ -11,7 +11,7 @@ from inkread import Reader
 from inkread.classic.read import as_picture, view_of
 from inkread.classic.views import views_of
 from inkread.cli import main
-from inkread.handwriting.glyph import as_input
+from inkread.handwriting.glyph.normalise import as_input
 from inkread.jobs.learning.styles import load_styles
 from inkread.networks.registry import softmax
 from scripts import drawing

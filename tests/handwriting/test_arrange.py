@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from inkread.handwriting.arrange import find_rows, find_slope, phrases_of
-from inkread.handwriting.ghosts import without_ghosts
-from inkread.handwriting.marks import Phrase, implied
-from inkread.handwriting.pieces import level_piece
+from inkread.handwriting.detect.pieces import level_piece
+from inkread.handwriting.layout.rows import find_rows, find_slope, phrases_of
+from inkread.handwriting.recognise.candidates import Phrase, implied
+from inkread.handwriting.recognise.show_through import without_show_through
 
 
 def at(x, y, width=20, height=20):
@@ -37,14 +37,14 @@ def test_a_sign_by_itself_takes_the_height_of_its_row():
 def test_a_long_tail_is_no_row_of_its_own():
     row = Phrase(at(0, 0, 40), [implied(digit, (20 * x, -10, 20 * x + 20, 10)) for x, digit in enumerate("47")])
     tail, below = (Phrase(replace(at(25, y, 6), sure=0.7), [implied("1", (25, y - 10, 31, y + 10))]) for y in (20, 45))
-    assert without_ghosts([row, tail, below]) == [row, below]
+    assert without_show_through([row, tail, below]) == [row, below]
 
 
 def test_faint_writing_is_dropped_only_if_it_also_reads_badly():
     def phrase(y, contrast, chance):
-        mark = implied("7", (0, y, 20, y + 20))
-        mark.chances[:] *= chance
-        return Phrase(at(0, y), [mark], contrast=contrast)
+        candidate = implied("7", (0, y, 20, y + 20))
+        candidate.chances[:] *= chance
+        return Phrase(at(0, y), [candidate], contrast=contrast)
 
     ink, pencil, show_through = phrase(0, 0.8, 1), phrase(40, 0.25, 1), phrase(80, 0.15, 0.7)
-    assert without_ghosts([ink, ink, pencil, show_through]) == [ink, ink, pencil]
+    assert without_show_through([ink, ink, pencil, show_through]) == [ink, ink, pencil]

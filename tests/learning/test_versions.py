@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from inkread import Reader
 from inkread.cli import main
 from inkread.errors import Conflict
-from inkread.handwriting.personal import PERSONAL
+from inkread.handwriting.glyph.personal import PERSONAL
 from inkread.jobs.learning.status import status
 from inkread.store.models import install
 

@@ -14,10 +14,15 @@ from PIL import Image
 from inkread import InvalidRequest, Reader
 from inkread.cli import main
 from inkread.errors import BadModel
-from inkread.handwriting.alphabet import LINE_CLASSES
+from inkread.handwriting.recognise.alphabet import LINE_CLASSES
+from inkread.networks.registry import load_network
+from inkread.paths import shipped
+from inkread.pictures.decode import encode
 from inkread_training.data import load_glyphs
 from inkread_training.export import check_agreement, export_run
 from inkread_training.networks import LineNetwork
+from inkread_training.parent import inherit
+from inkread_training.real_lines import load_lines
 from inkread_training.recipe import Recipe, load_recipe
 from inkread_training.task import build_task
 from inkread_training.train import load_checkpoint, train
@@ -108,7 +113,35 @@ def test_the_line_network_learns_from_synthetic_lines(idx_set, tmp_path):
     recipe = replace(recipe, steps=12, batch=1, settings={**recipe.settings, "validation_lines": 2})
     card = train(recipe, idx_set, tmp_path, progress=lambda _, loss: losses.append(loss))
     assert losses[-1] < losses[0]
-    assert card["figures"].keys() == {"number", "comb", "worksheet", "words"}
+    assert card["figures"].keys() == {"drawings"}
+    assert json.loads((tmp_path / "validation.jsonl").read_text())["figures"] == card["figures"]
+
+
+@pytest.mark.parametrize("name", ["digit"])
+def test_a_run_begins_where_a_shipped_model_stands(name, idx_set):
+    parent, task = load_network(shipped("models") / f"{name}.onnx"), build_task(load_recipe(name), idx_set)
+    channels, rows, columns = (side or 64 for side in parent.card["input"]["shape"][1:])
+    example = torch.rand(4, channels, rows, columns, generator=torch.Generator().manual_seed(0))
+    inherit(task.network, parent, example)
+    assert task.network(example).detach().numpy() == pytest.approx(parent.run(example.numpy()), abs=0.01)
+
+
+def test_a_card_names_its_parent_and_counts_its_steps(smoke, idx_set, tmp_path):
+    recipe = replace(load_recipe(str(smoke / "smoke.toml")), steps=2)
+    parent = load_network(smoke / "models/smoke.onnx")
+    train(recipe, idx_set, tmp_path / "child", start_from=parent.path, minutes=1e-9)
+    assert train(recipe, idx_set, tmp_path / "child")["parent"] == {"name": parent.label, "steps": 70}
+    assert train(recipe, idx_set, tmp_path / "next", start_from=tmp_path / "child")["parent"]["steps"] == 72
+
+
+def test_real_lines_are_held_out_by_writer(tmp_path):
+    file = np.frombuffer(encode(ink_of("7")), np.uint8)
+    writers = [f"clerk {number}" for number in range(60)] * 3
+    packed = {"jpeg": np.tile(file, 180), "ends": len(file) * np.arange(1, 181), "writer": writers}
+    np.savez(tmp_path / "lines.npz", **packed, text=["7"] * 180, split=["train"] * 180)
+    held, learnt = ({line.writer for line in load_lines(tmp_path) if line.held_out == way} for way in (True, False))
+    assert held
+    assert not held & learnt
 
 
 def test_the_finder_learns_from_composed_pages(idx_set, tmp_path):

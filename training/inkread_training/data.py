@@ -122,8 +122,8 @@ def _class_folders(folder: Path, split: str = "train") -> list[Path]:
 
 
 def _folder_set(folder: Path, split: str) -> tuple[list[np.ndarray], np.ndarray]:
-    from inkread.handwriting.glyph import crop_to_ink
-    from inkread.handwriting.page import WORK_PX, find_writing
+    from inkread.handwriting.glyph.normalise import crop_to_ink
+    from inkread.handwriting.glyph.strokes import WORK_PX, find_writing
 
     classes = _class_folders(folder, split)
     if not classes:

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from inkread import EmptyImage, Reader
 from inkread.errors import InvalidRequest
-from inkread.handwriting.alphabet import CHARACTERS
+from inkread.handwriting.recognise.alphabet import CHARACTERS
 from inkread.jobs.scoring import Outcome
 from inkread.options import AUTO, DEFAULT_THRESHOLD
 from inkread_training.data import GlyphSet

@@ -14,11 +14,13 @@ import torch
 from torch import nn
 
 from inkread.errors import BadModel
+from inkread.handwriting.detect.maps import MAPS
+from inkread.handwriting.recognise.strip import TALL_CUT
 from inkread.networks.registry import CARD_VERSION
-from inkread_training.networks import LineNetwork
+from inkread_training.networks import FinderNetwork, LineNetwork
 from inkread_training.recipe import Recipe
 from inkread_training.task import build_task
-from inkread_training.train import load_checkpoint, takes_ink_alone
+from inkread_training.train import load_checkpoint
 
 # Folding batch norm reorders float32 sums, which moves a logit by about 1e-5.
 LOGIT_TOLERANCE = 2e-3
@@ -27,13 +29,21 @@ LOGIT_TOLERANCE = 2e-3
 def export_run(run: Path, output: Path, name: str | None = None) -> Path:
     checkpoint = load_checkpoint(run)
     recipe = Recipe(**checkpoint["recipe"])
-    if takes_ink_alone(checkpoint):
-        network: nn.Module = LineNetwork(len(checkpoint["card"]["classes"]))
-    else:
-        network = build_task(recipe, Path(checkpoint["data"])).network
+    network = _network_of(checkpoint, recipe)
     network.load_state_dict(checkpoint["weights"])
     card = {**checkpoint["card"], "recipe": {**checkpoint["recipe"], "steps_done": checkpoint["step"]}}
     return export_network(network, checkpoint["example"], card, output / f"{name or recipe.name}.onnx")
+
+
+def _network_of(checkpoint: dict[str, Any], recipe: Recipe) -> nn.Module:
+    """As it was trained, which for a run of an earlier release is not what its task builds today."""
+    card, weights = checkpoint["card"], checkpoint["weights"]
+    if card["kind"] == "finder":
+        return FinderNetwork(len(MAPS), len(card["classes"]) - len(MAPS))
+    if card["kind"] == "line" and card["input"].get("cut") != TALL_CUT:
+        layers = sum(name.startswith("neighbours.") and name.endswith(".0.weight") for name in weights)
+        return LineNetwork(len(card["classes"]), recipe.settings.get("reaches", (1, 2, 4, 6, 1, 3)[:layers]))
+    return build_task(recipe, Path(checkpoint["data"])).network
 
 
 def export_network(network: nn.Module, example: torch.Tensor, card: dict[str, Any], path: Path) -> Path:

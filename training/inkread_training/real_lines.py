@@ -1,6 +1,8 @@
 """Real lines from the train splits: registers, pupils' sums, names, cheques, and the rows of column sums."""
 
 import json
+import zlib
+from collections import Counter
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -8,12 +10,14 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from inkread.handwriting.ink import square
+from inkread.handwriting.glyph.ink import square
 from inkread_training.data import labelled_files, packed_files
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
 from inkread_training.synthesis.sheet import Run
 
 _HELD_OUT_EVERY = 12
+# A writer with more than this share of a set is too many of its lines to spare.
+_LARGEST_HELD_OUT = 0.1
 COLUMN_SUMS = "column-sums"
 
 
@@ -22,6 +26,7 @@ class RealLine:
     grey: np.ndarray
     text: str
     held_out: bool
+    writer: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,19 +46,35 @@ class Measured:
 
 @cache
 def load_lines(folder: Path) -> list[RealLine]:
-    """Of a lines.npz or a labels.tsv; none where the folder has neither."""
+    """Of a lines.npz or a labels.tsv; none where the folder has neither.
+
+    Whole writers are held out. Where a set names none, each of its lines comes from another form or cheque.
+    """
     if (folder / "lines.npz").exists():
         data = np.load(folder / "lines.npz")
-        rows = zip(packed_files(data), data["text"], data["split"], strict=True)
-        files = [(file, str(text)) for file, text, split in rows if split == "train"]
+        writers = data["writer"] if "writer" in data else [""] * len(data["text"])
+        rows = zip(packed_files(data), data["text"], writers, data["split"], strict=True)
+        files = [(file, str(text), _source(str(writer))) for file, text, writer, split in rows if split == "train"]
     elif (folder / "labels.tsv").exists():
-        files = [(np.fromfile(path, np.uint8), text) for path, text in labelled_files(folder, "train")]
+        files = [(np.fromfile(path, np.uint8), text, "") for path, text in labelled_files(folder, "train")]
     else:
         return []
+    counts = Counter(writer for _, _, writer in files)
+
+    def is_held_out(index: int, writer: str) -> bool:
+        if not writer:
+            return index % _HELD_OUT_EVERY == 0
+        return zlib.crc32(writer.encode()) % _HELD_OUT_EVERY == 0 and counts[writer] < _LARGEST_HELD_OUT * len(files)
+
     return [
-        RealLine(cv2.imdecode(file, cv2.IMREAD_GRAYSCALE), text, index % _HELD_OUT_EVERY == 0)
-        for index, (file, text) in enumerate(files)
+        RealLine(cv2.imdecode(file, cv2.IMREAD_GRAYSCALE), text, is_held_out(index, writer), writer)
+        for index, (file, text, writer) in enumerate(files)
     ]
+
+
+def _source(writer: str) -> str:
+    """The two pages of an open register, NAME_L-0 and NAME_L-1, are in one hand."""
+    return writer.partition("_L-")[0]
 
 
 def measure(line: RealLine) -> Measured | None:

@@ -1,59 +1,68 @@
 """Real lines for the line network: placed by the finder, as they will be when it is served, and varied for training."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 
 import cv2
 import numpy as np
 
-from inkread.handwriting.arrange import find_rows
-from inkread.handwriting.pieces import Piece, joined, level_piece
-from inkread.handwriting.search import find
-from inkread.handwriting.strip import BAND_PX, STRETCH, cut_strip
+from inkread.handwriting.detect.pieces import Piece, joined, level_piece
+from inkread.handwriting.detect.scale import find
+from inkread.handwriting.layout.rows import find_rows
+from inkread.handwriting.recognise.strip import BAND_PX, STRETCH, cut_strip, squeezed
 from inkread.networks.registry import Network
 from inkread_training.real_lines import COLUMN_SUMS, load_column_sums, load_lines
-from inkread_training.synthesis.paper import Backgrounds, photograph, rule_paper
+from inkread_training.synthesis.paper import Backgrounds, binarised, photograph, rule_paper
 from inkread_training.synthesis.pens import wobble
 from inkread_training.synthesis.sheet import Sheet
-from inkread_training.synthesis.strips import Example, misjudged, spelt
+from inkread_training.synthesis.strips import Example, Labelling, misjudged
+
+LABELLINGS = {
+    "cheques": Labelling.NO_MARKS,
+    "names": Labelling.NO_CASE,
+    "more-names": Labelling.NO_CASE,
+    "unipen-capitals": Labelling.NO_CASE,
+    "notary-numbers": Labelling.POINT_OR_COMMA,
+}
+# These are labelled with a slash for the division sign.
+_PRINTED_SUMS = ("tal-sums", "workbook-sums")
 
 
 @dataclass(frozen=True)
 class Placed:
     grey: np.ndarray
-    piece: Piece
+    piece: Callable[[], Piece]
     text: str
     held_out: bool
-    unlabelled: bool = False
+    labelling: Labelling = Labelling.EXACT
     is_alone: bool = True
     """Whether all the writing at its level is in its text."""
 
-    def as_served(self) -> Example:
-        return Example(cut_strip(self.grey, self.piece).pixels, self.text, [], self.unlabelled)
-
     def varied(self, backgrounds: Backgrounds, rng: np.random.Generator) -> Example:
-        grey, piece = self.grey, misjudged(self.piece, rng)
+        grey, piece = self.grey, misjudged(self.piece(), rng)
         if np.median(grey[::4, ::4]) == 255 and rng.random() < 0.6:
             sheet = Sheet(len(grey), grey.shape[1], with_maps=False)
             sheet.cover = cv2.bitwise_not(grey)
             if rng.random() < 0.25:
                 rule_paper(sheet, piece.height, rng)
             grey = photograph(sheet.cover, piece.height, backgrounds, rng)
-        elif rng.random() < 0.4:
+        elif rng.random() < 0.12 and piece.height > 20:
+            grey = binarised(grey, piece.height, rng)
+        elif rng.random() < 0.3:
             grey = _degraded(grey, piece.height, rng)
         # The wider margins bring back a character that the finder missed.
         margins = rng.uniform(0.45, 1.3 if self.is_alone else 0.7, 2).tolist()
         strip = cut_strip(grey, piece, margins, STRETCH * float(np.exp(rng.normal(0, 0.13))))
-        shear, size = rng.normal(0, 0.14), strip.band.shape[::-1]
+        shear, size = rng.normal(0, 0.17), strip.band.shape[::-1]
         band = cv2.warpAffine(strip.band, np.array([[1, shear, -shear * BAND_PX / 2], [0, 1, 0]]), size)
         if rng.random() < 0.7:
             warped = wobble(band, rng.uniform(0.4, 1.4), rng)
             margin = (len(warped) - len(band)) // 2
             band = warped[margin:-margin, margin:-margin]
         curve = 255 * np.linspace(0, 1, 256) ** np.exp(rng.normal(0, 0.22))
-        return Example(
-            cv2.LUT(replace(strip, band=band).pixels, curve.astype(np.uint8)), self.text, [], self.unlabelled
-        )
+        return Example(cv2.LUT(squeezed(band), curve.astype(np.uint8)), self.text, [], self.labelling)
 
 
 def load_placed(folder: Path, finder: Network) -> list[Placed]:
@@ -61,7 +70,7 @@ def load_placed(folder: Path, finder: Network) -> list[Placed]:
         return [
             Placed(
                 each.grey,
-                level_piece(run.left, run.right, run.middle, run.height),
+                partial(level_piece, run.left, run.right, run.middle, run.height),
                 run.text,
                 each.held_out,
                 is_alone=False,
@@ -69,13 +78,14 @@ def load_placed(folder: Path, finder: Network) -> list[Placed]:
             for each in load_column_sums(folder)
             for run in each.rows
         ]
-    # The pupils' sums are labelled with a slash for the division sign, and the cheques with their digits alone.
-    division = "÷" if folder.name == "tal-sums" else "/"
-    return [
-        Placed(line.grey, _main_row(line.grey, len(text), finder), text, line.held_out, folder.name == "cheques")
-        for line in load_lines(folder)
-        if (text := spelt(line.text.replace("/", division)))
-    ]
+    division, labelling = "÷" if folder.name in _PRINTED_SUMS else "/", LABELLINGS.get(folder.name, Labelling.EXACT)
+    lines = [(line, labelling.spelt(line.text.replace("/", division))) for line in load_lines(folder)]
+    return [place(line.grey, text, finder, line.held_out, labelling) for line, text in lines if text]
+
+
+def place(grey: np.ndarray, text: str, finder: Network, held_out: bool, labelling: Labelling) -> Placed:
+    """The finder runs when the line is first drawn, so that a run begins at once."""
+    return Placed(grey, cache(lambda: _main_row(grey, len(text), finder)), text, held_out, labelling)
 
 
 def _main_row(grey: np.ndarray, characters: int, finder: Network) -> Piece:
@@ -88,7 +98,7 @@ def _main_row(grey: np.ndarray, characters: int, finder: Network) -> Piece:
 def _degraded(grey: np.ndarray, height: float, rng: np.random.Generator) -> np.ndarray:
     kind = rng.random()
     if kind < 0.35:
-        grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.015, 0.045))
+        grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.015, 0.04))
     elif kind < 0.55 and height > 22:
         grey = cv2.erode(grey, np.ones((2, 2), np.uint8))
     noise = rng.standard_normal(grey.shape, np.float32) * np.float32(rng.uniform(0, 0.12) * grey.std())

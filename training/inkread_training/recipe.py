@@ -26,6 +26,8 @@ class Recipe:
     bfloat16: bool = False
     """Compute in bfloat16 where the hardware has it, which is half as quick again."""
     seed: int = 0
+    validate_every: int = 0
+    """Steps between validations during the run, which are logged in its folder. 0 validates only at the end."""
     settings: dict[str, Any] = field(default_factory=dict)
     """Whatever the task itself needs."""
 

@@ -11,7 +11,7 @@ from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 from sklearn.utils.extmath import randomized_svd
 
-from inkread.handwriting.glyph import normalise_glyph
+from inkread.handwriting.glyph.normalise import normalise_glyph
 from inkread.jobs.learning.styles import Styles
 from inkread_training.data import load_glyphs
 from inkread_training.recipe import load_recipe

@@ -1,5 +1,6 @@
 """The one training loop: seeded, resumable, on a GPU where there is one."""
 
+import json
 import shutil
 import time
 from collections.abc import Callable
@@ -13,14 +14,16 @@ import torch
 from torch import nn
 
 from inkread.errors import InvalidRequest
+from inkread.networks.registry import load_network
 from inkread.store.files import replacing
 from inkread_training.muon import Muon
+from inkread_training.parent import inherit, lineage
 from inkread_training.recipe import Recipe
 from inkread_training.task import Batch, Task, build_task
 
 CHECKPOINT = "checkpoint.pt"
 CHECKPOINT_VERSION = 1
-_EARLIER = "release-0.1"
+VALIDATION_LOG = "validation.jsonl"
 SAVE_EVERY_S = 30
 _WARM_UP, _HOLD = 0.03, 0.3  # Shares of the run; the rate then falls in a straight line.
 _EXAMPLES = 64
@@ -41,24 +44,33 @@ def train(
 ) -> dict[str, Any]:
     """Train into the folder `run`, going on from its checkpoint if it has one, and return the model's card.
 
-    `start_from` is another run whose weights begin this one, as far as their shapes fit. After `minutes` it saves and
-    stops, to be resumed.
+    `start_from` is another run, or an exported model, whose weights begin this one as far as their shapes fit. After
+    `minutes` it saves and stops, to be resumed.
     """
     task = build_task(recipe, data)
     device = torch.device("cuda" if torch.cuda.is_available() else "mps" if torch.mps.is_available() else "cpu")
     network = task.network.to(device, memory_format=torch.channels_last)  # type: ignore[call-overload]
     optimisers = _optimisers(network, recipe)
-    done = 0
-    if (run / CHECKPOINT).exists() and recipe.task == "line" and takes_ink_alone(earlier := load_checkpoint(run)):
-        # Its data are no longer made, so it cannot go on. It is kept, and a new run begins with its weights.
-        (run / _EARLIER).mkdir(exist_ok=True)
-        shutil.copy(run / CHECKPOINT, run / _EARLIER)
-        _borrow_weights(network, earlier["weights"])
-    elif (run / CHECKPOINT).exists():
-        done = _resume(load_checkpoint(run), recipe, network, optimisers, run)
-    elif start_from:
-        _borrow_weights(network, load_checkpoint(start_from)["weights"])
     example = task.batch(np.random.default_rng(recipe.seed))[0][:_EXAMPLES]
+    done, parent = 0, None
+    earlier = load_checkpoint(run) if (run / CHECKPOINT).exists() else None
+    if earlier and (release := _outdated_release(earlier, task)):
+        # Its data are no longer made, so it cannot go on. It is kept, and a new run begins with its weights.
+        (run / release).mkdir(exist_ok=True)
+        shutil.copy(run / CHECKPOINT, run / release)
+        earlier, start_from = None, run / release
+    if earlier:
+        done, parent = _resume(earlier, recipe, network, optimisers, run), earlier["card"].get("parent")
+    elif start_from:
+        parent = _begin_with(start_from, network, example.to(device))
+    own_card = {**task.card, "parent": parent} if parent else task.card
+
+    def validated() -> dict[str, Any]:
+        card = {**own_card, **task.validate(network.eval())}
+        network.train()
+        with (run / VALIDATION_LOG).open("a", encoding="utf-8") as log:
+            print(json.dumps({"step": done, "loss": recent, "figures": card["figures"]}), file=log)
+        return card
 
     def save(card: dict[str, Any]) -> None:
         state = {
@@ -98,11 +110,13 @@ def train(
         if minutes and time.monotonic() - started > minutes * 60:
             break
         if time.monotonic() - saved > SAVE_EVERY_S:
-            save(task.card)
+            save(own_card)
             saved = time.monotonic()
-    save(task.card)
-    card = {**task.card, **task.validate(network.eval())}
-    save(card)
+        if recipe.validate_every and done % recipe.validate_every == 0 and done < recipe.steps:
+            save(own_card)
+            validated()
+    save(own_card)
+    save(card := validated())
     return card
 
 
@@ -122,9 +136,14 @@ def load_checkpoint(run: Path) -> dict[str, Any]:
     return checkpoint
 
 
-def takes_ink_alone(checkpoint: dict[str, Any]) -> bool:
-    """Whether it holds a line network of release 0.1, which has fewer classes and layers."""
-    return checkpoint["card"]["kind"] == "line" and "cut" not in checkpoint["card"]["input"]
+def _outdated_release(checkpoint: dict[str, Any], task: Task) -> str | None:
+    """The folder in which to keep a run whose network has since gained inputs or outputs."""
+    card = checkpoint["card"]
+    if card["kind"] != task.card["kind"] or card["kind"] not in ("line", "finder"):
+        return None
+    if card["classes"] == task.card["classes"]:
+        return None
+    return "release-0.1" if card["kind"] == "line" and "cut" not in card["input"] else "release-0.2"
 
 
 class _Batches(torch.utils.data.Dataset[Batch]):
@@ -179,7 +198,8 @@ def _share_of_rate(recipe: Recipe, step: int) -> float:
 def _resume(
     checkpoint: dict[str, Any], recipe: Recipe, network: nn.Module, optimisers: list[torch.optim.Optimizer], run: Path
 ) -> int:
-    changed = [key for key, value in asdict(recipe).items() if key != "steps" and checkpoint["recipe"][key] != value]
+    free = ("steps", "validate_every")
+    changed = [key for key, value in asdict(recipe).items() if key not in free and checkpoint["recipe"][key] != value]
     if changed:
         raise InvalidRequest(f"{run} was trained with another {', '.join(changed)}. Choose a new --run folder.")
     network.load_state_dict(checkpoint["weights"])
@@ -188,7 +208,14 @@ def _resume(
     return int(checkpoint["step"])
 
 
-def _borrow_weights(network: nn.Module, weights: dict[str, torch.Tensor]) -> None:
-    own = network.state_dict()
-    fitting = {name: value for name, value in weights.items() if name in own and own[name].shape == value.shape}
+def _begin_with(source: Path, network: nn.Module, example: torch.Tensor) -> dict[str, Any]:
+    """Takes the weights of a run or an exported model, and returns what the card says of it."""
+    if source.suffix == ".onnx":
+        parent = load_network(source)
+        inherit(network, parent, example)
+        return lineage(parent.card, parent.label)
+    checkpoint, own = load_checkpoint(source), network.state_dict()
+    weights = checkpoint["weights"].items()
+    fitting = {name: value for name, value in weights if name in own and own[name].shape == value.shape}
     network.load_state_dict(fitting, strict=False)
+    return lineage({**checkpoint["card"], "recipe": {"steps_done": checkpoint["step"]}}, checkpoint["recipe"]["name"])

@@ -7,9 +7,9 @@ import numpy as np
 
 from inkread.classic.read import as_picture, chances_of, page_for, view_of
 from inkread.classic.views import FULL_BLOCK, USUAL, Framing, views_of
-from inkread.handwriting.blobs import bounds
-from inkread.handwriting.glyphs import main_strokes
-from inkread.handwriting.page import WORK_PX, Page
+from inkread.handwriting.glyph.blobs import bounds
+from inkread.handwriting.glyph.classify import main_strokes
+from inkread.handwriting.glyph.strokes import WORK_PX, Page
 from inkread.networks.registry import Network, Registry
 from inkread.pictures.decode import ImageSource, decode
 

@@ -6,7 +6,7 @@ from statistics import median
 
 import numpy as np
 
-from inkread.handwriting.blobs import Blob, usual_height
+from inkread.handwriting.glyph.blobs import Blob, usual_height
 
 # A blob of this share of the usual height stands for a character. Smaller ones are marks, signs or loose strokes.
 BODY = 0.45

@@ -7,13 +7,13 @@ import numpy as np
 from inkread.classic.segments import Piece, otsu_components, split_characters
 from inkread.classic.views import views_of
 from inkread.errors import InvalidRequest
-from inkread.handwriting.alphabet import CHARACTERS, JUNK
-from inkread.handwriting.blobs import Blob, bounds, usual_height
-from inkread.handwriting.cells import Place, Table, equal_cells
-from inkread.handwriting.glyphs import main_strokes
-from inkread.handwriting.grid import report_cells
+from inkread.handwriting.glyph.blobs import Blob, bounds, usual_height
+from inkread.handwriting.glyph.classify import main_strokes
+from inkread.handwriting.glyph.strokes import WORK_PX, Page, find_writing
 from inkread.handwriting.guess import Guess, PageGuess, RowGuess
-from inkread.handwriting.page import WORK_PX, Page, find_writing
+from inkread.handwriting.layout.tables.cells import Place, Table, equal_cells
+from inkread.handwriting.layout.tables.contents import report_cells
+from inkread.handwriting.recognise.alphabet import CHARACTERS, JUNK
 from inkread.handwriting.report import report
 from inkread.handwriting.stages import stage_pictures
 from inkread.networks.registry import Network, Registry, softmax

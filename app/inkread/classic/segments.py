@@ -9,9 +9,9 @@ import numpy as np
 
 from inkread.classic.layout import BODY, Row, find_rows, find_slope
 from inkread.errors import EmptyImage, InvalidRequest
-from inkread.handwriting.blobs import MAX_CHARACTERS, Blob, bounds, too_many_characters
-from inkread.handwriting.ink import FAINTEST
-from inkread.handwriting.page import Page
+from inkread.handwriting.glyph.blobs import MAX_CHARACTERS, Blob, bounds, too_many_characters
+from inkread.handwriting.glyph.ink import FAINTEST
+from inkread.handwriting.glyph.strokes import Page
 from inkread.handwriting.view import View
 from inkread.pictures.decode import Box, Picture
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inkread.handwriting.glyph import (
+from inkread.handwriting.glyph.normalise import (
     GLYPH_BOX_PX,
     GLYPH_PX,
     THINNEST_PEN,

@@ -21,7 +21,7 @@ from inkread.paths import data_folder
 )
 @click.option("--steps", type=click.IntRange(1), help="Train for this many steps, not the recipe's.")
 @click.option("--seed", type=click.IntRange(0, 2**31), help="Use this seed, not the recipe's.")
-@click.option("--start-from", type=FOLDER, help="Begin with the weights of this other run.")
+@click.option("--start-from", type=click.Path(path_type=Path), help="Begin with this run's or .onnx model's weights.")
 @click.option("--minutes", type=click.FloatRange(0, min_open=True), help="Save and stop after this long.")
 @click.option("--threads", type=click.IntRange(1), default=1, show_default=True, help="Threads for PyTorch.")
 @click.option("--workers", type=click.IntRange(0), default=0, help="Extra processes that make batches (Linux).")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from inkread.formats import Place
-from inkread.handwriting.alphabet import LEFT_OUT
+from inkread.handwriting.recognise.alphabet import LEFT_OUT
 from inkread.handwriting.view import Bounds, View
 
 

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from inkread.handwriting.alphabet import LEFT_OUT
 from inkread.handwriting.guess import PageGuess, RowGuess
-from inkread.handwriting.steering import steered
+from inkread.handwriting.recognise.alphabet import LEFT_OUT
+from inkread.handwriting.recognise.formats import steered
 from inkread.handwriting.view import View
 from inkread.options import Options
 from inkread.reading import Char, Line, Reading, Skipped, Stage, as_confidence, enclosing

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from inkread.errors import EmptyImage, InvalidRequest
-from inkread.handwriting.ink import as_grey
+from inkread.handwriting.glyph.ink import as_grey
 from inkread.pictures.decode import Box, Picture
 
 Bounds = tuple[float, float, float, float]

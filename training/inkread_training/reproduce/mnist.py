@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from inkread.handwriting.glyph import as_input
+from inkread.handwriting.glyph.normalise import as_input
 from inkread_training.recipe import Recipe
 from inkread_training.reproduce.lab import Lab, Samples, epochs
 from inkread_training.reproduce.table import Series, Table

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from inkread.handwriting.finder import LEVEL, UPRIGHT
+from inkread.handwriting.detect.maps import LEVEL, UPRIGHT
 from inkread_training.synthesis import texts
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine, narrowed
 from inkread_training.synthesis.sheet import OTHER, Run, Sheet, shaky
@@ -19,7 +19,7 @@ class Field:
         self.sheet, self.writer, self.rng = sheet, writer, rng
         self.x, self.y, self.height = x, y, height
         self.ink = rng.uniform(0.7, 1)
-        self.pencil = self.ink * (rng.uniform(0.4, 0.85) if rng.random() < 0.55 else 1)
+        self.pencil = self.ink * (rng.uniform(0.45, 0.85) if rng.random() < 0.55 else 1)
         self.rule_pen = height * float(np.exp(rng.uniform(np.log(0.025), np.log(0.11))))
         self.rule = rng.uniform(0.35, 1)
 
@@ -117,7 +117,8 @@ def _cells(field: Field) -> None:
                 field.wall(field.x, 2, 2)
         if at < count:
             field.space(-0.05, 0.7)
-            line = field.writer.either("digit" if rng.random() < 0.25 else "short", 0.15, rng)
+            kind = pick({"short": 14, "digit": 5, "tick": 3}, rng)
+            line = field.writer.either(kind, 0.15 * (kind != "tick"), rng)
             field.write(line, strength=field.pencil if rng.random() < 0.4 else None, lower=rng.normal(0, 0.06))
             field.space(-0.05, 0.7)
     for y in (field.y - up * field.height, field.y + down * field.height):
@@ -160,7 +161,7 @@ def _answer(field: Field, kind: str, frame: str) -> None:
             field.space(0.2, 0.7)
         line = field.writer.hand(kind, rng)
         line = narrowed(line, rng.uniform(0.6, 0.85)) if rng.random() < 0.35 else line
-        field.write(line, size, field.pencil, rng.normal(-0.02, 0.15))
+        field.write(line, size, field.pencil, rng.normal(0, 0.18))
     field.space(*margin)
     if frame == "box":
         half = field.height * max(0.7, size * rng.uniform(0.5, 0.9))
@@ -308,6 +309,10 @@ FIELDS: dict[str, Callable[[Field], None]] = {
     "number": _plain("number", 0.06),
     "parted": _plain("parted", 0.1),
     "unit": _plain("unit", 0.15),
+    "raised": _plain("raised", 0.1),
+    "named date": _plain("named date", 0.08),
+    "pad": _plain("pad", 0),
+    "tick": _plain("tick", 0),
     "words": _plain("words", 0.2),
     "sum": _plain("sum", 0.08),
     "turned": _plain("turned", 0),
@@ -329,16 +334,3 @@ FIELDS: dict[str, Callable[[Field], None]] = {
 def pick(shares: dict[str, float], rng: np.random.Generator) -> str:
     limits = np.cumsum(list(shares.values()))
     return list(shares)[int(limits.searchsorted(rng.random() * limits[-1]))]
-
-
-def teachers_mark(sheet: Sheet, x: float, y: float, height: float, rng: np.random.Generator) -> None:
-    """A tick, or part of a ring around many answers: far larger than the writing."""
-    if rng.random() < 0.3:
-        x, lean = x - height * rng.uniform(0, 4), height * rng.normal(0, 1.2)
-        path = shaky((x - lean, y - 4 * height), (x + lean, y + 4 * height), 0.05, rng)
-        sheet.stroke(path, height * rng.uniform(0.04, 0.09), rng.uniform(0.3, 0.7))
-        return
-    reach, rise = height * rng.uniform(1.2, 3.5), rng.uniform(0.5, 1.2)
-    dip = (x + 0.3 * height, y + height * rng.uniform(0.5, 0.9))
-    arms = shaky((x - 0.2 * height, y), dip, 0.04, rng), shaky(dip, (x + reach, dip[1] - rise * reach), 0.03, rng)
-    sheet.stroke(np.vstack(arms), height * rng.uniform(0.04, 0.1), rng.uniform(0.3, 0.8))

@@ -1,16 +1,17 @@
 """Whole patches of pages, for the finder: fields, paragraphs, tables, column sums and fractions, with their maps."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from inkread.handwriting.finder import LEVEL, UPRIGHT
+from inkread.handwriting.detect.maps import LEVEL, UPRIGHT
 from inkread_training.synthesis import texts
-from inkread_training.synthesis.fields import FIELDS, Field, pick, teachers_mark
+from inkread_training.synthesis.fields import FIELDS, Field, pick
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
-from inkread_training.synthesis.paper import Backgrounds, as_drawing, photograph, rule_paper
+from inkread_training.synthesis.overprints import stamp, teachers_mark
+from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_paper
 from inkread_training.synthesis.pens import Hand, write
 from inkread_training.synthesis.photos import cloud
 from inkread_training.synthesis.sheet import Sheet, shaky
@@ -19,11 +20,13 @@ from inkread_training.synthesis.writers import Press, Writer
 _FIELD_SHARES = {
     **{"digits": 6, "short": 6, "number": 8, "parted": 4, "unit": 3, "words": 9, "sum": 8, "turned": 1},
     **{"labelled": 8, "comb": 10, "cells": 8, "ringed": 4, "corrected": 3, "worksheet": 16, "homework": 4},
-    **{"out of scope": 3, "spread out": 7, "one apart": 5, "display": 0.3, "real": 10},
+    **{"out of scope": 3, "spread out": 7, "one apart": 5, "display": 0.3, "real": 14},
+    **{"raised": 6, "named date": 2, "tick": 1.5, "pad": 7},
 }
 # The least and the greatest height of the characters, and how often. The finder reads at the first, and uses the
 # others only to learn which scale that is.
 _HEIGHTS = ((11, 34, 0.73), (4, 11, 0.1), (34, 80, 0.12), (80, 260, 0.05))
+_TURNABLE, _TURNED_SHARE = ("field", "rows", "scattered", "table", "column sums"), 0.3
 
 
 @dataclass(frozen=True)
@@ -54,9 +57,18 @@ def compose(
     is_crop = shape[0] < 70
     height = min(height, shape[0] * rng.uniform(0.6, 0.97)) if is_crop else height
     shares = _CROP_SHARES if is_crop else _CLOSE_SHARES if height > 60 else _PAGE_SHARES
-    sheet, layout = Sheet(*shape), pick(shares, rng)
+    layout = pick(shares, rng)
+    is_turned = layout in _TURNABLE and rng.random() < _TURNED_SHARE
+    quarters = (2 if is_crop else int(rng.choice([1, 2, 2, 3]))) * is_turned
+    sheet = Sheet(shape[1], shape[0]) if quarters % 2 else Sheet(*shape)
     _LAYOUTS[layout](Patch(sheet, writer, real, height, rng))
-    is_drawing = rng.random() < 0.13
+    sheet = sheet.turned(quarters) if quarters else sheet
+    if layout == "from afar":
+        height = 4
+    elif sheet.runs and height < 45 and rng.random() < 0.06:
+        run = sheet.runs[rng.integers(len(sheet.runs))]
+        stamp(sheet, rng.uniform(run.left, run.right + height), run.middle, height, rng)
+    is_drawing = rng.random() < 0.15
     if rng.random() < (0.05 if is_drawing else 0.27):
         rule_paper(sheet, min(height, 60), rng)
     if rng.random() < 0.2:
@@ -66,7 +78,8 @@ def compose(
     if rng.random() < 0.6:
         cover, maps = _tilted(cover, maps, 0.25 if is_crop else 1, rng)
     if is_drawing:
-        return as_drawing(cover), maps
+        grey = as_drawing(cover)
+        return binarised(grey, height, rng) if 12 < height < 40 and rng.random() < 0.2 else grey, maps
     desk = _desk(shape, is_crop, rng) if rng.random() < (0.6 if layout == "blank" else 0.16) else None
     if desk is not None:
         maps[:, desk > 0.5] = 0
@@ -97,6 +110,31 @@ def _rows(patch: Patch) -> None:
                 kind = pick(_FIELD_SHARES, rng) if is_mixed else kind
                 x = patch.field(kind, x, y, height).x + height * rng.uniform(1, 5)
         y += max(height, patch.height) * pitch
+
+
+def _sideways_beside_level(patch: Patch) -> None:
+    """As along the side of a sketch."""
+    _rows(patch)
+    rng, height, (rows, columns) = patch.rng, patch.height, patch.sheet.shape
+    aside = replace(patch, sheet=Sheet(min(columns, round(2.2 * height)), rows))
+    kind = str(rng.choice(["short", "number", "words", "real"]))
+    aside.field(kind, rng.uniform(0, rows / 3), aside.sheet.shape[0] / 2, height)
+    x = int(rng.integers(columns - aside.sheet.shape[0] + 1))
+    patch.sheet.cover_with(aside.sheet.turned(int(rng.choice([1, 1, 3]))), x, 0)
+
+
+def _from_afar(patch: Patch) -> None:
+    """A block of fine rows, which must not pass for one row of larger writing."""
+    rng, (rows, columns) = patch.rng, patch.sheet.shape
+    near = replace(patch, sheet=Sheet(int(rng.integers(50, 150)), 260), height=rng.uniform(9, 15))
+    for y in np.arange(near.height, near.sheet.shape[0] - near.height / 2, near.height * rng.uniform(1.3, 2.6)):
+        x, gap = 0.0, rng.uniform(0.3, 3)
+        while x < 230:
+            x = near.field(str(rng.choice(["number", "words", "sum"])), x, y, near.height).x + gap * near.height
+    block = near.sheet.shrunk(int(rng.integers(3, 6)))
+    left, top = rng.integers(0, (columns // 2, rows // 2)).tolist()
+    for down, across in np.ndindex(*rng.integers(1, (5, 3))):
+        patch.sheet.cover_with(block, left + across * block.shape[1], top + down * block.shape[0])
 
 
 def _scattered(patch: Patch) -> None:
@@ -278,6 +316,8 @@ def _desk(shape: tuple[int, int], is_crop: bool, rng: np.random.Generator) -> np
 _LAYOUTS: dict[str, Callable[[Patch], None]] = {
     "field": _one_field,
     "rows": _rows,
+    "sideways": _sideways_beside_level,
+    "from afar": _from_afar,
     "scattered": _scattered,
     "lone": _lone,
     "table": _table,
@@ -288,6 +328,8 @@ _LAYOUTS: dict[str, Callable[[Patch], None]] = {
 _PAGE_SHARES: dict[str, float] = {
     "field": 8,
     "rows": 44,
+    "sideways": 7,
+    "from afar": 6,
     "scattered": 14,
     "lone": 7,
     "table": 14,

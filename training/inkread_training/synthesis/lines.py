@@ -1,13 +1,16 @@
 """Composes a line of writing from real glyphs and drawn signs."""
 
+import re
 from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
-from inkread.handwriting.glyph import crop_to_ink
+from inkread.handwriting.glyph.normalise import crop_to_ink
+from inkread.handwriting.recognise.alphabet import DITTO, RAISED
 from inkread_training.synthesis.fonts import installed_fonts, printed
-from inkread_training.synthesis.pens import Glyph, GlyphBank, Hand, hurried, scribble, wobble, write
+from inkread_training.synthesis.pens import Glyph, GlyphBank, Hand, hurried, scribble, shaded, wobble, write
+from inkread_training.synthesis.schools import LONG_FIVE, schooled
 from inkread_training.synthesis.signs import SHAPES, drawn_sign
 from inkread_training.synthesis.texts import SCRIBBLE, one_of
 
@@ -15,6 +18,7 @@ HEIGHT_PX = 36
 _WIDEST_GAP = 0.7
 _SHORT, _DESCENDING = "acemnorsuvwxz", "gpqy"
 _DOTS = ".·:"
+_LEAST_WIDTHS = {"-": 2, "/": 0.35}
 _SIGNS = "+-=×*÷·:<>"
 
 
@@ -37,19 +41,29 @@ class _Style:
     sign_size: float
     unevenness: float
     source: str | None
+    has_long_five: bool
+    is_pad: bool
+    """Whether it is drawn on the pad, where all strokes are as broad as the pen and a dot is one touch of it."""
 
 
 def write_line(
-    text: str, bank: GlyphBank, rng: np.random.Generator, turn: int = 0, touching: bool = False, pitch: float = 0
+    text: str,
+    bank: GlyphBank,
+    rng: np.random.Generator,
+    turn: int = 0,
+    touching: bool = False,
+    pitch: float = 0,
+    pad_pen: float = 0,
 ) -> WrittenLine:
     """`turn` turns each character by that many quarters. `touching` runs each into the last, which can close a loop.
 
-    With a `pitch`, in heights, the characters stand evenly apart, as in a comb.
+    With a `pitch`, in heights, the characters stand evenly apart, as in a comb. With a `pad_pen`, in heights, they
+    are drawn as on the pad.
     """
     # Letters in a word stand narrower and closer than those that people write one at a time.
     is_word = any(map(str.isalpha, text))
     style = _Style(
-        pen=HEIGHT_PX * float(np.exp(rng.uniform(np.log(0.04), np.log(0.16)))),
+        pen=HEIGHT_PX * (pad_pen or float(np.exp(rng.uniform(np.log(0.04), np.log(0.15))))),
         stretch=float(np.exp(rng.normal(-0.13 if is_word else 0.03, 0.2))),
         x_height=rng.uniform(0.48, 0.76),
         sign_size=rng.uniform(0.42, 0.9),
@@ -57,6 +71,8 @@ def write_line(
         if is_word or bank.is_held_out or rng.random() < 0.75
         else rng.uniform(0.11, 0.21),
         source=bank.source(text[-1] if text[-1].isalnum() else "0", rng) if rng.random() < 0.5 else None,
+        has_long_five=not (bank.is_held_out or pad_pen or is_word) and rng.random() < 0.07,
+        is_pad=bool(pad_pen),
     )
     usual_gap = rng.choice(
         [rng.uniform(-0.08, 0.06), rng.uniform(0.05, 0.35), rng.uniform(0.3, 0.9)], p=[0.2, 0.55, 0.25]
@@ -67,14 +83,18 @@ def write_line(
         usual_gap *= rng.uniform(0.4, 1)
     placed: list[tuple[np.ndarray, int, int]] = []
     x, before = 0.0, ""
-    for character in text:
+    for character, shrunk in zip(text, _small_digits(text, rng), strict=True):
+        if character == RAISED:
+            placed.append((np.zeros((1, 1), np.uint8), max(0, round(x - 2)), 0))
+            continue
         if character != " ":
-            ink, top = _handwrite(character, bank, style, rng)
+            ink, top = _handwrite(character, bank, style, rng, shrunk)
             ink = np.rot90(ink, turn)
             if pitch:
                 x = HEIGHT_PX * (pitch * (len(placed) + 1) + rng.normal(0, 0.08)) - ink.shape[1] / 2
             elif placed:
-                gap = usual_gap + rng.normal(0, 0.07)
+                gap = rng.uniform(0.03, 0.25) if shrunk else usual_gap + rng.normal(0, 0.07)
+                x -= 0.3 * HEIGHT_PX * rng.random() * (bool(shrunk) and "/" in before + character)
                 x += HEIGHT_PX * _gap(gap, before + character, min(ink.shape[1], placed[-1][0].shape[1]), rng)
             placed.append((ink, max(0, round(x)), round(top)))
             x += ink.shape[1]
@@ -82,11 +102,19 @@ def write_line(
     line = replace(_assemble(placed, rng), text=text.replace(" ", ""))
     if pitch:
         return skewed(line, rng.normal(0.04, 0.1), 0)
+    if re.search(r"\^\d\d$", text) and rng.random() < 0.55:
+        _underline_cents(line, placed, style.pen, rng)
+    if pad_pen:
+        line = replace(line, ink=cv2.convertScaleAbs(line.ink, alpha=1.7))
+    elif not bank.is_held_out and rng.random() < 0.12:
+        line = replace(line, ink=shaded(line.ink, rng))
     if usual_gap < 0.25 and rng.random() < 0.3:
         _join_zeros(line, text.replace(" ", ""), style.pen, rng)
     if usual_gap < 0.25 and rng.random() < 0.4:
         _join_bars(line, text, placed, style, rng)
     slant = float(np.clip(rng.normal(0.09, 0.19), -0.3, 0.65))
+    if not bank.is_held_out and not pad_pen and rng.random() < 0.1:  # An old clerk's hand.
+        slant = rng.uniform(0.35, 0.8)
     line = skewed(line, slant, rng.normal(0, 0.045) * min(1, 4 / len(placed)))
     if rng.random() < 0.3:
         ink = wobble(line.ink, 1.2, rng)
@@ -112,9 +140,37 @@ def _gap(gap: float, pair: str, narrower_px: int, rng: np.random.Generator) -> f
     return min(_WIDEST_GAP, max(gap, 0.03 if narrower_px < HEIGHT_PX / 3 else -0.17))
 
 
-def _handwrite(character: str, bank: GlyphBank, style: _Style, rng: np.random.Generator) -> tuple[np.ndarray, float]:
+def _small_digits(text: str, rng: np.random.Generator) -> list[tuple[float, float] | None]:
+    """For each character that is raised, or part of a slanted fraction, its height and the y of its middle."""
+    places: list[tuple[float, float] | None] = [None] * len(text)
+    for found in re.finditer(r"\^(\d+)(/\d+$)?", text):
+        size = rng.uniform(0.42, 0.7)
+        up = rng.uniform(0.02, 0.25) if found[2] or len(found[1]) > 1 else rng.uniform(-0.28, 0.16)
+        places[found.start(1) : found.end(1)] = [(size, up)] * len(found[1])
+        if found[2]:
+            below = size, rng.uniform(0.68, 0.92)
+            places[found.start(2) :] = [(rng.uniform(0.85, 1.35), 0.5), *[below] * (len(found[2]) - 1)]
+    return places
+
+
+def _underline_cents(
+    line: WrittenLine, placed: list[tuple[np.ndarray, int, int]], pen: float, rng: np.random.Generator
+) -> None:
+    y = max(top + len(ink) for ink, _, top in placed[-2:]) - min(top for _, _, top in placed) + int(rng.integers(2, 6))
+    ends = (placed[-2][1] - 1, y), (line.ink.shape[1], y + int(rng.integers(-2, 2)))
+    cv2.line(line.ink, *ends, 230, max(1, round(0.7 * pen)), cv2.LINE_AA)
+
+
+def _handwrite(
+    character: str, bank: GlyphBank, style: _Style, rng: np.random.Generator, shrunk: tuple[float, float] | None
+) -> tuple[np.ndarray, float]:
     """The ink, and its top below the top of the line."""
     height, middle, widest = _place(character, style, rng)
+    if character == "5" and style.has_long_five:
+        character, height, middle = LONG_FIVE, rng.uniform(1.4, 2.4), rng.uniform(0.55, 0.9)
+    if shrunk:
+        (height, middle), widest = shrunk, 0.8
+        style = replace(style, unevenness=0.04, pen=min(style.pen, 0.11 * HEIGHT_PX))
     if bank.is_held_out and character.isdigit():  # What is measured on is less extreme than what is learnt from.
         height, middle = min(height, 1.45), min(max(middle, 0.45), 0.62)
     if character == "i" and rng.random() < 0.2:  # Its dot is forgotten, or too faint to be found.
@@ -122,10 +178,14 @@ def _handwrite(character: str, bank: GlyphBank, style: _Style, rng: np.random.Ge
     height *= float(np.exp(rng.normal(0, style.unevenness)))
     middle += rng.normal(0, style.unevenness * 0.6)
     pen = style.pen
-    if character in _DOTS:
+    if character in _DOTS and not style.is_pad:
         pen = max(2.6, pen * rng.uniform(0.95, 1.7))
+    elif character in ".·" and rng.random() < 0.7:
+        height = widest = 0
     hand = Hand(pen, rng.normal(0, 0.06), style.stretch * float(np.exp(rng.normal(0, 0.08))), rng.normal(0, 0.05))
     ink = write(_glyph(character, bank, style, rng), hand, height * HEIGHT_PX, widest * HEIGHT_PX)
+    if character in ".," and not style.is_pad and not bank.is_held_out and rng.random() < 0.25:
+        ink = cv2.convertScaleAbs(ink, alpha=rng.uniform(0.5, 0.85))  # A light touch of the pencil.
     return ink, middle * HEIGHT_PX - len(ink) / 2
 
 
@@ -145,6 +205,8 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         return size, rng.uniform(0.82, 1.02) if character == "." else rng.uniform(0.38, 0.6), size
     if character == ",":
         return rng.uniform(0.27, 0.5), rng.uniform(0.92, 1.12), 0.3
+    if character == DITTO:
+        return rng.uniform(0.3, 0.65), rng.uniform(0.25, 0.6), 0.6
     if character == "°":
         return rng.uniform(0.25, 0.4), rng.uniform(0, 0.2), 0.4
     if character == "…":
@@ -160,7 +222,7 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
     # People write a 0 smaller than their other digits, and a 1, 7 or 9 longer.
     if character == "0" and rng.random() < 0.3:
         return rng.uniform(0.55, 1), rng.uniform(0.5, 0.62), 1.35
-    if character in "14679" and rng.random() < (0.22 if character in "179" else 0.08):
+    if character in "1345679" and rng.random() < (0.2 if character in "179" else 0.08):
         height = 1 + 0.9 * rng.random() ** 1.6
         return (
             height,
@@ -171,6 +233,8 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
 
 
 def _glyph(character: str, bank: GlyphBank, style: _Style, rng: np.random.Generator) -> Glyph:
+    if character == LONG_FIVE:
+        return schooled(LONG_FIVE, rng)
     if character == SCRIBBLE:
         return scribble(rng)
     if character in "$€£" and rng.random() < 0.4:
@@ -189,14 +253,19 @@ def _glyph(character: str, bank: GlyphBank, style: _Style, rng: np.random.Genera
         character = one_of("xX", rng)
     if character in SHAPES and (character in ",|…°" or not bank.has(character) or rng.random() < 0.45):
         return drawn_sign(character, rng)
-    glyph = bank.pick(character, rng, style.source)
-    # Some recorded dashes are a mere touch of the pen, which at any size is a dot.
-    return drawn_sign(character, rng) if character == "-" and not _is_flat(glyph) else glyph
+    glyph = bank.pick(character, rng, bank.recorded(character, rng) if style.is_pad else style.source)
+    # Some recorded dashes are a mere touch of the pen, and some slashes are upright: nobody could read them so.
+    return (
+        drawn_sign(character, rng)
+        if character in _LEAST_WIDTHS and _widths(glyph) < _LEAST_WIDTHS[character]
+        else glyph
+    )
 
 
-def _is_flat(glyph: Glyph) -> bool:
+def _widths(glyph: Glyph) -> float:
+    """Its width, in its own heights."""
     width, height = np.ptp(np.concatenate(glyph), axis=0) if isinstance(glyph, list) else crop_to_ink(glyph).shape[::-1]
-    return bool(width > 2 * height)
+    return float(width / max(height, 1e-3))
 
 
 def _assemble(placed: list[tuple[np.ndarray, int, int]], rng: np.random.Generator) -> WrittenLine:

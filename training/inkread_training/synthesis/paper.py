@@ -6,7 +6,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from inkread.handwriting.finder import LEVEL, UPRIGHT
+from inkread.handwriting.detect.maps import LEVEL, UPRIGHT
 from inkread_training.data import packed_files
 from inkread_training.synthesis.photos import cloud
 from inkread_training.synthesis.sheet import Sheet
@@ -56,13 +56,21 @@ def as_drawing(cover: np.ndarray) -> np.ndarray:
     return cv2.bitwise_not(cv2.convertScaleAbs(cover, alpha=255 / max(60, int(cover.max()))))
 
 
+def binarised(grey: np.ndarray, height: float, rng: np.random.Generator) -> np.ndarray:
+    """As a fax or an archive's scanner gives it: black or white, with ragged strokes and specks."""
+    soft = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.012, 0.035)).astype(np.float32)
+    paper, ink = np.median(soft[::2, ::2]), np.quantile(soft[::2], 0.01)
+    rough = soft + (paper - ink) * rng.uniform(0.02, 0.1) * _noise(grey.shape, rng)
+    return cv2.compare(rough, float(paper - (paper - ink) * rng.uniform(0.25, 0.5) - 6), cv2.CMP_GT)
+
+
 def photograph(
     cover: np.ndarray, height: float, backgrounds: Backgrounds, rng: np.random.Generator, desk: np.ndarray | None = None
 ) -> np.ndarray:
     """`height` is that of the characters. `desk` is 1 where the sheet ends."""
     shape, ink = cover.shape, cover * np.float32(1 / 255)
     if rng.random() < 0.45:
-        ink *= 1 - rng.uniform(0.2, 0.6) * cloud(shape, max(1.5, height * rng.uniform(0.06, 0.4)), rng)
+        ink *= 1 - rng.uniform(0.15, 0.5) * cloud(shape, max(1.5, height * rng.uniform(0.06, 0.4)), rng)
     if rng.random() < 0.2:
         back = np.roll(cover[:, ::-1], (rng.integers(shape[0]), rng.integers(shape[1])), (0, 1))
         if rng.random() < 0.4:  # Smaller writing.
@@ -72,7 +80,7 @@ def photograph(
             cv2.GaussianBlur(back, (0, 0), max(0.7, height * rng.uniform(0.035, 0.09)))
             * np.float32(rng.uniform(0.08, 0.26) / 255),
         )
-    contrast = float(np.exp(rng.uniform(np.log(0.17), 0))) ** 0.75
+    contrast = float(np.exp(rng.uniform(np.log(0.22), 0))) ** 0.75
     paper = _paper(shape, height, contrast, backgrounds, rng) * (1 - contrast * ink)
     if desk is not None:
         texture = _piece_of(backgrounds.desks, shape, rng)
@@ -81,7 +89,7 @@ def photograph(
     if rng.random() < 0.18:
         edge = cloud(shape, max(3 * height, max(shape) / 2), rng) - 0.5
         light *= 1 - rng.uniform(0.15, 0.55) * np.clip(edge * rng.choice([4, 12, 60]) + 0.5, 0, 1).astype(np.float32)
-    blur = min(height, 30) * rng.uniform(0.035, 0.075) if rng.random() < 0.15 else rng.uniform(0.25, 0.75)
+    blur = min(height, 30) * rng.uniform(0.03, 0.06) if rng.random() < 0.13 else rng.uniform(0.25, 0.75)
     photo = cv2.GaussianBlur(paper * light, (0, 0), max(blur, 0.25))
     photo = cv2.convertScaleAbs(
         photo + _noise(shape, rng) * np.float32(rng.uniform(0.2, 0.6 + 7 * contrast * rng.random()))

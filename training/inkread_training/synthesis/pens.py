@@ -7,9 +7,10 @@ import cv2
 import numpy as np
 
 from inkread.errors import InvalidRequest
-from inkread.handwriting.glyph import crop_to_ink, full_contrast, pen_width, widen
+from inkread.handwriting.glyph.normalise import crop_to_ink, full_contrast, pen_width, widen
 from inkread_training.data import HOW_TO_GET_DATA, GlyphSet, Strokes, is_glyph_set, load_glyphs
 from inkread_training.synthesis.fonts import installed_fonts, printed
+from inkread_training.synthesis.schools import SCHOOLS, schooled
 
 Glyph = np.ndarray | Strokes
 FONTS = "fonts"
@@ -46,6 +47,11 @@ class GlyphBank:
         names, limits = self._choices[character]
         return names[int(limits.searchsorted(rng.random()))]
 
+    def recorded(self, character: str, rng: np.random.Generator) -> str | None:
+        """One of the sets that have the character as pen strokes."""
+        names = [name for name, glyphs in self._sets.items() if glyphs.strokes and self.has(character, name)]
+        return names[rng.integers(len(names))] if names else None
+
     def pick(self, character: str, rng: np.random.Generator, source: str | None = None) -> Glyph:
         if character == "1" and rng.random() < self._haste / 5:
             return continental_one(rng)
@@ -56,6 +62,8 @@ class GlyphBank:
             return hurried([np.array([(0, rng.uniform(0, 0.1)), (bar, 0), (bar - rng.uniform(0, 0.15), 1)])], 1, rng)
         if character == "4" and rng.random() < self._haste / 7:
             return lightning_four(rng)
+        if character in SCHOOLS and rng.random() < self._haste / 4:
+            return hurried(schooled(character, rng), 2, rng)
         if source is None or not self.has(character, source):
             source = self.source(character, rng)
         if source == FONTS:
@@ -188,6 +196,14 @@ def scribble(rng: np.random.Generator) -> Strokes:
         return [(np.hstack([np.cos(angle), np.sin(angle)]) * radius + drift).astype(np.float32)]
     waves = (np.sin(time * rng.uniform(12, 45, 2) + rng.uniform(0, 7, 2)) * rng.uniform(0.4, 1) for _ in range(3))
     return [np.sum(list(waves), axis=0).astype(np.float32)]
+
+
+def shaded(ink: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """As a nib writes: heavy in one direction, and a paler hairline across it."""
+    nib = np.zeros((3, 3), np.uint8)
+    cv2.line(nib, *[((0, 1), (2, 1)), ((0, 0), (2, 2)), ((0, 2), (2, 0))][rng.integers(3)], 1)
+    across = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((5, 1), np.uint8))
+    return np.maximum(cv2.convertScaleAbs(ink, alpha=rng.uniform(0.55, 0.9)), cv2.dilate(across, nib))
 
 
 def wobble(ink: np.ndarray, by_px: float, rng: np.random.Generator) -> np.ndarray:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from inkread.handwriting.finder import BAR, CORE, CORE_SHARE, HEIGHT, INK, LEVEL, MAPS, UPRIGHT
-from inkread.handwriting.glyph import rescale
+from inkread.handwriting.detect.maps import BAR, CORE, CORE_SHARE, HEIGHT, INK, LEVEL, MAPS, UPRIGHT
+from inkread.handwriting.glyph.normalise import rescale
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
 
 Point = tuple[float, float]
@@ -14,6 +14,8 @@ OTHER = -1
 """A stroke that is neither writing nor a rule, such as a circle or a tick."""
 # Heights are kept in a byte, in these steps of their log.
 HEIGHT_STEPS = 40
+TURN = len(MAPS)
+"""One more plane: by how many quarters, clockwise, the ink must be turned to stand upright."""
 _BITS = 3
 
 
@@ -38,7 +40,7 @@ class Sheet:
         self.shape = rows, columns
         self.cover = np.zeros(self.shape, np.uint8)
         """How much the ink darkens the paper."""
-        self.maps = np.zeros((len(MAPS), *self.shape), np.uint8) if with_maps else None
+        self.maps = np.zeros((len(MAPS) + 1, *self.shape), np.uint8) if with_maps else None
         self.runs: list[Run] = []
 
     def write(self, line: WrittenLine, x: float, y: float, height: float, strength: float = 1.0) -> Run:
@@ -80,6 +82,35 @@ class Sheet:
         band = _fixed([*corners, (left, run.y(left) + half)]) - 2 ** (_BITS - 1)
         cv2.fillConvexPoly(self.maps[CORE], band, 255, cv2.LINE_8, _BITS)
         cv2.fillConvexPoly(self.maps[HEIGHT], band, _height_byte(run.height), cv2.LINE_8, _BITS)
+
+    def turned(self, quarters: int) -> "Sheet":
+        """Anticlockwise, so that turning it clockwise by as much sets it right."""
+        assert self.maps is not None
+        cover = np.rot90(self.cover, quarters)
+        other = Sheet(*cover.shape)
+        other.cover, other.maps = cover.copy(), np.rot90(self.maps, quarters, (1, 2)).copy()
+        other.maps[TURN] = quarters
+        if quarters % 2:
+            other.maps[[LEVEL, UPRIGHT]] = other.maps[[UPRIGHT, LEVEL]]
+            other.maps[BAR] = 0
+        return other
+
+    def shrunk(self, factor: int) -> "Sheet":
+        """As seen from so far off that rows cannot be told apart, and only the writing's place and size are wanted."""
+        assert self.maps is not None
+        other = Sheet(self.shape[0] // factor, self.shape[1] // factor)
+        other.cover = cv2.resize(self.cover, other.shape[::-1], interpolation=cv2.INTER_AREA)
+        blocks = self.maps[:, : other.shape[0] * factor, : other.shape[1] * factor]
+        other.maps = blocks.reshape(-1, other.shape[0], factor, other.shape[1], factor).max(axis=(2, 4))
+        other.maps[HEIGHT] = cv2.subtract(other.maps[HEIGHT], round(HEIGHT_STEPS * np.log(factor)))
+        other.maps[[CORE, BAR]] = 0
+        return other
+
+    def cover_with(self, other: "Sheet", x: int, y: int) -> None:
+        assert self.maps is not None and other.maps is not None
+        rows, columns = self.cover[y : y + other.shape[0], x : x + other.shape[1]].shape
+        self.cover[y : y + rows, x : x + columns] = other.cover[:rows, :columns]
+        self.maps[:, y : y + rows, x : x + columns] = other.maps[:, :rows, :columns]
 
     def stroke(self, points: list[Point] | np.ndarray, pen: float, strength: float, kind: int = OTHER) -> None:
         """`kind` is BAR, LEVEL, UPRIGHT, INK or OTHER."""

@@ -25,6 +25,8 @@ SHAPES: dict[str, list[list[tuple[float, float]]]] = {
     "<": [[(0.9, 0), (0, 0.5), (0.9, 1)]],
     ">": [[(0, 0), (0.9, 0.5), (0, 1)]],
     "…": [[(2 * at, 0)] for at in range(4)],
+    '"': [[(0.15, 0), (0.08, 0.5), (0, 1)], [(0.7, 0), (0.63, 0.5), (0.55, 1)]],
+    "✓": [[(0, 0.6), (0.25, 1), (0.55, 0.5), (1, 0)]],
     "°": [_arc(0.5, 0.5, 0.5)],
     "%": [_arc(0.2, 0.2, 0.17), [(0.8, 0), (0.5, 0.5), (0.2, 1)], _arc(0.8, 0.8, 0.17)],
     "$": [_arc(0.3, 0.32, 0.19, 0.92, 0.25) + _arc(0.3, 0.7, 0.19, -0.25, 0.42), [(0.32, 0), (0.28, 1)]],
@@ -37,6 +39,8 @@ def drawn_sign(character: str, rng: np.random.Generator) -> Strokes:
     if character == "=":  # Its bars may lie so close that they touch.
         bars = np.array(SHAPES["="]) * (1, rng.uniform(0.45, 1.2))
         return list(bars + rng.normal(0, 0.05, bars.shape))
+    if character == "✓":
+        return [np.array(SHAPES["✓"][0]) * (rng.uniform(0.6, 1.3), 1) + rng.normal(0, 0.05, (4, 2))]
     shake = 0.025 if character in "-%$€£" else 0.075 if character in "+×" else 0.055
     strokes = [np.array(stroke, float) + rng.normal(0, shake, (len(stroke), 2)) for stroke in SHAPES[character]]
     return [stroke if len(stroke) > 1 else stroke + rng.normal(0, 0.035, (4, 2)) for stroke in strokes]

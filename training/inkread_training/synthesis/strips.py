@@ -1,25 +1,44 @@
 """Composed rows as the line network will meet them: photographed, found a little wrongly, and cut as served."""
 
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from itertools import groupby
 
 import cv2
 import numpy as np
 
-from inkread.handwriting.alphabet import DOTS, JUNK, LINE_CLASSES, STRUCK, UNIT
-from inkread.handwriting.arrange import phrases_of
-from inkread.handwriting.pieces import MARGIN, Piece, joined
-from inkread.handwriting.strip import STRETCH, cut_strip
-from inkread_training.synthesis.fields import FIELDS, Field, teachers_mark
+from inkread.handwriting.detect.pieces import MARGIN, Piece, joined
+from inkread.handwriting.layout.rows import phrases_of
+from inkread.handwriting.recognise.alphabet import CLOSING_MARKS, DOTS, JUNK, LINE_CLASSES, RAISED, STRUCK, UNIT
+from inkread.handwriting.recognise.strip import STRETCH, cut_strip
+from inkread_training.synthesis.drawings import drawn_row
+from inkread_training.synthesis.fields import FIELDS, Field
 from inkread_training.synthesis.lines import HEIGHT_PX
-from inkread_training.synthesis.paper import Backgrounds, as_drawing, photograph, rule_paper
+from inkread_training.synthesis.overprints import stamp, teachers_mark
+from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_paper
 from inkread_training.synthesis.sheet import Run, Sheet
 from inkread_training.synthesis.writers import Writer
 
 _SPELLING = str.maketrans("×·|$€£#°", "**1" + 5 * UNIT)
-_ROW_HEIGHTS, _LONGEST_HEIGHTS = 2.8, 24
+_ROW_HEIGHTS, _LONGEST_HEIGHTS = 3.0, 24
 # These stand for a stretch of ink of any length.
 _STRETCHES = JUNK + STRUCK + DOTS
+
+
+class Labelling(IntEnum):
+    """What a set's labels do not tell apart. The network is free to write either."""
+
+    EXACT, NO_MARKS, NO_CASE, POINT_OR_COMMA = range(4)
+
+    def merged(self, text: str) -> str:
+        if self is Labelling.NO_MARKS:
+            return "".join(each for each in text if each not in CLOSING_MARKS + UNIT + JUNK + RAISED)
+        if self is Labelling.NO_CASE:
+            return text.upper().replace("-", "")
+        return text.replace(",", ".") if self is Labelling.POINT_OR_COMMA else text
+
+    def spelt(self, label: str) -> str:
+        return self.merged(spelt(label.replace("'", "")))
 
 
 @dataclass(frozen=True)
@@ -28,15 +47,16 @@ class Example:
     text: str
     anchors: list[tuple[float, str]]
     """The x of each character in the strip, where that is known."""
-    unlabelled: bool = False
-    """Whether the text leaves out points, dashes and other marks."""
+    labelling: Labelling = Labelling.EXACT
 
 
 def composed_strip(
     kind: str, writer: Writer, neighbours: Writer, backgrounds: Backgrounds, rng: np.random.Generator
 ) -> Example:
-    small = 0.55 if kind == "worksheet" else 0.15
-    height = rng.uniform(9.5, 16) if rng.random() < small else rng.uniform(16, 32)
+    if kind == "drawing":
+        return _cut(*drawn_row(writer.bank, rng), rng)
+    small = 0.35 if kind == "worksheet" else 0.08
+    height = rng.uniform(11.5, 17) if rng.random() < small else rng.uniform(17, 30)
     while True:
         sheet = Sheet(round(_ROW_HEIGHTS * height), round(_LONGEST_HEIGHTS * height), with_maps=False)
         field = Field(sheet, writer, 1.2 * height, sheet.shape[0] / 2, height, rng)
@@ -48,13 +68,15 @@ def composed_strip(
         runs[-1] = replace(runs[-1], right=max(runs[-1].right, _shown_through(field, neighbours)), slope=0)
     sheet.shape = sheet.shape[0], min(sheet.shape[1], round(field.x + 1.2 * height))
     sheet.cover = np.ascontiguousarray(sheet.cover[:, : sheet.shape[1]])
-    is_drawing = rng.random() < (0.03 if kind == "worksheet" else 0.17)
+    is_drawing = rng.random() < (0.03 if kind == "worksheet" else 0.12)
     for side in (-1, 1):
-        if rng.random() < 0.13:
-            y = field.y + side * height * rng.uniform(1.1, 1.5)
+        if rng.random() < 0.15:
+            y = field.y + side * height * rng.uniform(1.2, 1.65)
             sheet.write(neighbours.hand("number", rng), rng.uniform(0, field.x), y, height, field.ink)
     if kind in ("worksheet", "homework", "sum") and rng.random() < 0.12:
         teachers_mark(sheet, field.x + height * rng.uniform(-1, 0.4), field.y, height, rng)
+    if rng.random() < 0.035:
+        stamp(sheet, rng.uniform(0, field.x), field.y, height, rng)
     if rng.random() < (0.03 if is_drawing else 0.22):
         rule_paper(sheet, height, rng)
     desk = None
@@ -63,8 +85,10 @@ def composed_strip(
         edge = rng.uniform(0, field.x) if kind == "nothing" else field.x + height * rng.uniform(0.2, 0.7)
         desk = np.clip(x - edge + rng.normal(0, 0.1) * (down - field.y), 0, 1).astype(np.float32)
     grey = as_drawing(sheet.cover) if is_drawing else photograph(sheet.cover, height, backgrounds, rng, desk)
-    if kind == "worksheet" and not is_drawing and rng.random() < 0.2:  # Part of a whole page is out of focus.
-        grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.04, 0.085))
+    if kind == "worksheet" and not is_drawing and rng.random() < 0.15:  # Part of a page is out of focus.
+        grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.03, 0.07))
+    elif height > 19 and rng.random() < 0.1:
+        grey = binarised(as_drawing(sheet.cover), height, rng)
     return _cut(grey, runs, rng)
 
 

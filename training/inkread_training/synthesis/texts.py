@@ -1,10 +1,13 @@
 """What the synthetic lines say."""
 
+import calendar
 from functools import cache
 from pathlib import Path
 from string import ascii_lowercase, digits
 
 import numpy as np
+
+from inkread.handwriting.recognise.alphabet import RAISED
 
 SCRIBBLE = "~"
 _WORD_LIST = Path("/usr/share/dict/words")
@@ -127,10 +130,33 @@ def parted_number(rng: np.random.Generator) -> str:
         parts = [f"{rng.integers(1, 32):0{pad}}", f"{rng.integers(1, 13):0{pad}}"][:: rng.choice([1, -1])]
         return one_of("/////.-", rng).join([*parts, year][: rng.choice([2, 3, 3, 3])])
     if kind < 0.64:
-        return f"{rng.integers(24):0{pad}}" + "".join(f":{rng.integers(60):02}" for _ in range(rng.choice([1, 1, 2])))
+        return f"{rng.integers(rng.choice([13, 24])):0{pad}}" + "".join(
+            f":{rng.integers(60):02}" for _ in range(rng.choice([1, 1, 2]))
+        )
     if kind < 0.86:
         return f"{whole_number(pad, rng)}/{rng.choice(['10', '20', '25', '50', '100', whole_number(pad, rng)])}"
     return (f"({whole_number(3, rng)})" if kind < 0.92 else "") + f"{whole_number(3, rng)}-{whole_number(4, rng)}"
+
+
+def named_date(rng: np.random.Generator) -> str:
+    month = calendar.month_name[int(rng.integers(1, 13))][: 3 if rng.random() < 0.75 else None]
+    day, year = str(rng.integers(1, 32)), str(rng.integers(1950, 2060))[int(rng.choice([0, 2])) :]
+    parts = [day, month.upper() if rng.random() < 0.7 else month][:: rng.choice([1, 1, 1, -1])]
+    return " ".join([*parts, year][: rng.choice([2, 3, 3, 3])])
+
+
+def raised(rng: np.random.Generator) -> str:
+    """A power, an amount with raised cents, or a slanted fraction."""
+    kind, whole = rng.random(), str(rng.integers(1, rng.choice([10, 10, 100, 1000])))
+    if kind < 0.3:
+        return f"{whole}{RAISED}{whole_number(2, rng)}"
+    if kind < 0.52:
+        below = int(rng.choice([2, 2, 3, 4, 4, 5, 6, 8, 8, 10, 16]))
+        return f"{whole[:2]}{RAISED}{rng.integers(1, below)}/{below}"
+    power = f"{whole[:2]}{RAISED}{one_of('2222333456789', rng)}"
+    if kind < 0.65:
+        power += one_of("+-×", rng) + f"{rng.integers(1, 10)}" + f"{RAISED}{rng.integers(2, 5)}" * (rng.random() < 0.6)
+    return power + ("=" + whole_number(int(rng.integers(1, 4)), rng) * (rng.random() < 0.8)) * (kind < 0.93)
 
 
 def with_unit(rng: np.random.Generator) -> str:
@@ -152,6 +178,9 @@ def question(rng: np.random.Generator) -> list[str]:
     parts = [short_number(rng)]
     for _ in range(rng.choice([1, 1, 1, 1, 2])):
         parts += [one_of("+++---×××÷÷÷" if rng.random() < 0.88 else "x/::*···", rng), short_number(rng)]
+    if rng.random() < 0.04:
+        parts[0] = f"{rng.integers(2, 13)}{RAISED}{one_of('2222333456', rng)}"
+        parts = parts[: rng.choice([1, 1, 3])]
     if len(parts) == 5 and rng.random() < 0.3:
         at = int(rng.choice([0, 2]))
         parts[at], parts[at + 2] = "(" + parts[at], parts[at + 2] + ")"
@@ -159,7 +188,10 @@ def question(rng: np.random.Generator) -> list[str]:
 
 
 def question_number(rng: np.random.Generator) -> str:
-    return str(rng.choice(["{}.", "{}.", "{})", "({})", "({})"])).format(rng.integers(1, rng.choice([10, 31])))
+    if rng.random() < 0.3:
+        return str(rng.choice(["{}.", "{})", "({})"])).format(one_of("aaabbbccddeefghijklABCD", rng))
+    style = str(rng.choice(["{}.", "{}.", "{})", "({})", "({})", "Q{}.", "Q{}"]))
+    return style.format(rng.integers(1, rng.choice([10, 31])))
 
 
 def foreign(rng: np.random.Generator) -> str:

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from inkread.handwriting.recognise.alphabet import RAISED
 from inkread_training.synthesis.fonts import font_files, installed_fonts
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
 
@@ -20,6 +21,7 @@ _FAMILIES = {
 }
 _SLOPING = ("italic", "oblique", "ita.")
 _BASELINE_PX = 52
+_RAISED_SIZE = 0.62
 
 
 @cache
@@ -35,9 +37,16 @@ def fonts(kind: str) -> list[Font]:
 
 def typeset(text: str, font: Font, spacing: float = 0.0, stretch: float = 1.0) -> WrittenLine:
     """`spacing` is added between characters, in heights."""
-    x, placed = 0.0, []
+    x, placed, is_raised = 0.0, [], False
     for character in text:
+        is_raised = character == RAISED or (is_raised and character.isdigit())
+        if character == RAISED:
+            placed.append((np.zeros((2 * HEIGHT_PX, 1), np.uint8), round(x - 2)))
+            continue
         ink, left, advance = _letter(font, character)
+        if is_raised:
+            small = cv2.resize(ink, None, fx=_RAISED_SIZE, fy=_RAISED_SIZE, interpolation=cv2.INTER_AREA)
+            ink, advance = np.pad(small, ((0, len(ink) - len(small)), (0, 0))), advance * _RAISED_SIZE
         if character != " ":
             placed.append((ink, round(x + left)))
         x += advance + spacing * HEIGHT_PX

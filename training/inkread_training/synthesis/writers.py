@@ -7,8 +7,9 @@ from functools import cache
 import cv2
 import numpy as np
 
-from inkread.handwriting.alphabet import JUNK, STRUCK
+from inkread.handwriting.recognise.alphabet import DITTO, JUNK, STRUCK, TICK
 from inkread_training.synthesis import texts
+from inkread_training.synthesis.drawings import drawn_line
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine, narrowed, skewed, write_line
 from inkread_training.synthesis.pens import GlyphBank, wobble
 from inkread_training.synthesis.sheet import shaky
@@ -26,6 +27,9 @@ _TEXTS: dict[str, Callable[[_Rng], str]] = {
     "number": texts.numbers,
     "parted": texts.parted_number,
     "unit": texts.with_unit,
+    "raised": texts.raised,
+    "named date": texts.named_date,
+    "tick": lambda rng: texts.one_of(TICK + DITTO, rng),
     "label": texts.label,
     "words": texts.words,
     "sum": texts.arithmetic,
@@ -75,6 +79,8 @@ class Writer:
             ink = np.zeros((HEIGHT_PX + 2, 12), np.uint8)
             cv2.line(ink, (6, 1), (6 + int(rng.integers(-3, 3)), HEIGHT_PX), 255, int(rng.integers(1, 4)), cv2.LINE_AA)
             return WrittenLine(ink, np.array([5.5]), len(ink) / 2, text="1")
+        if kind == "pad":
+            return drawn_line(self.bank, rng)
         if kind == "cursive":
             return _cursive(rng)
         text = _TEXTS[kind](rng)

@@ -9,7 +9,7 @@ import numpy as np
 import torch
 from torch import nn
 
-from inkread.handwriting.glyph import GLYPH_PX, as_input, normalise_glyph, rescale
+from inkread.handwriting.glyph.normalise import GLYPH_PX, as_input, normalise_glyph, rescale
 from inkread_training.data import GlyphSet
 from inkread_training.networks import glyph_network
 from inkread_training.recipe import Recipe

@@ -9,7 +9,7 @@ import numpy as np
 
 from inkread.classic.views import BITMAP_BOX_PX, THRESHOLD_TRIES
 from inkread.errors import InvalidRequest
-from inkread.handwriting.glyph import GLYPH_BOX_PX
+from inkread.handwriting.glyph.normalise import GLYPH_BOX_PX
 from inkread.networks.layers import Layer, load_graph, read_layers
 from inkread.networks.registry import Network
 

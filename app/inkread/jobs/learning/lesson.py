@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from inkread.errors import InvalidRequest
-from inkread.handwriting.glyph import as_input
-from inkread.handwriting.personal import PERSONAL
+from inkread.handwriting.glyph.normalise import as_input
+from inkread.handwriting.glyph.personal import PERSONAL
 from inkread.jobs.feedback import FeedbackStore
 from inkread.jobs.learning.refit import Refitter
 from inkread.jobs.learning.samples import Sample, gather

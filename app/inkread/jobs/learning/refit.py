@@ -10,7 +10,7 @@ import onnxruntime
 from onnx import numpy_helper
 
 from inkread.errors import InvalidRequest
-from inkread.handwriting.glyph import GLYPH_PX, as_input, normalise_glyph
+from inkread.handwriting.glyph.normalise import GLYPH_PX, as_input, normalise_glyph
 from inkread.jobs.learning.samples import Sample
 from inkread.jobs.learning.styles import Styles
 from inkread.networks.layers import load_graph, read_layers

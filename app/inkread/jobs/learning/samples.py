@@ -8,9 +8,9 @@ import numpy as np
 
 from inkread.classic.segments import split_characters
 from inkread.errors import InkreadError, NotFound
-from inkread.handwriting.blobs import Blob
-from inkread.handwriting.glyphs import glyph_of, main_strokes, may_be_one_character
-from inkread.handwriting.page import WORK_PX, find_writing
+from inkread.handwriting.glyph.blobs import Blob
+from inkread.handwriting.glyph.classify import glyph_of, main_strokes, may_be_one_character
+from inkread.handwriting.glyph.strokes import WORK_PX, find_writing
 from inkread.jobs.feedback import FeedbackStore, Mistake, Summary
 from inkread.options import HANDWRITING_MODES
 from inkread.pictures.decode import decode

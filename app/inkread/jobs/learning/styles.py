@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from inkread.errors import BadModel
-from inkread.handwriting.glyph import GLYPH_PX
+from inkread.handwriting.glyph.normalise import GLYPH_PX
 from inkread.paths import shipped
 
 STYLES_FILE = "digit-styles.npz"

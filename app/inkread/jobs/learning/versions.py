@@ -12,7 +12,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from inkread.errors import BadModel, Conflict, StorageUnavailable
-from inkread.handwriting.personal import PERSONAL
+from inkread.handwriting.glyph.personal import PERSONAL
 from inkread.networks.registry import Network, load_network, read_card
 from inkread.paths import shipped
 from inkread.store.models import install, uninstall

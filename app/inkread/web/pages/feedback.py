@@ -9,7 +9,7 @@ from flask import current_app
 from pydantic import BaseModel, Field, StringConstraints, field_validator
 
 from inkread.errors import EmptyImage, InvalidRequest, StorageUnavailable
-from inkread.handwriting.blobs import MAX_CHARACTERS
+from inkread.handwriting.glyph.blobs import MAX_CHARACTERS
 from inkread.jobs.feedback import MAX_SIDE_PX
 from inkread.options import DEFAULT_MODE, MODES, Options, parse_region
 from inkread.pictures.decode import Box, Picture, decode

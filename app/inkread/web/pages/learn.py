@@ -9,8 +9,8 @@ from apiflask import APIBlueprint
 from flask import Response, render_template, url_for
 from pydantic import BaseModel, Field
 
-from inkread.handwriting.page import WORK_PX
-from inkread.handwriting.personal import PERSONAL
+from inkread.handwriting.glyph.personal import PERSONAL
+from inkread.handwriting.glyph.strokes import WORK_PX
 from inkread.jobs.feedback import Summary
 from inkread.jobs.feedback.export import as_jsonl
 from inkread.jobs.learning import status

@@ -8,7 +8,7 @@ from string import digits
 import numpy as np
 
 from inkread.errors import EmptyImage
-from inkread.handwriting.glyphs import blend
+from inkread.handwriting.glyph.classify import blend
 from inkread.jobs.marking.printing.worksheet import Area
 from inkread.jobs.marking.sheets.entries import Entry
 from inkread.jobs.marking.sheets.marked_sheet import MarkedSheet

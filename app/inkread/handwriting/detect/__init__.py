@@ -1,0 +1,1 @@
+"""Finding the writing: where it is, how large, and which way up."""

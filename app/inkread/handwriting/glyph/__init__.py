@@ -1,0 +1,1 @@
+"""A character that stands alone: its ink, its strokes, and the networks that read it."""

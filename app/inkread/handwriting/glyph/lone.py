@@ -1,0 +1,176 @@
+"""A drawing's short path: crop to the ink, centre it, and ask the glyph network. The line network settles doubts."""
+
+import math
+
+import numpy as np
+
+from inkread.handwriting.detect.maps import Detection
+from inkread.handwriting.detect.pieces import level_piece
+from inkread.handwriting.detect.scale import find
+from inkread.handwriting.glyph.blobs import Blob, bounds
+from inkread.handwriting.glyph.classify import (
+    BEYOND_DOUBT,
+    SAME_SHAPE,
+    blend,
+    classify,
+    deferring,
+    glyph_of,
+    main_strokes,
+    may_be_one_character,
+    with_dot,
+)
+from inkread.handwriting.glyph.normalise import normalise_glyph, restyled
+from inkread.handwriting.glyph.strokes import Page, page_of
+from inkread.handwriting.guess import Guess, PageGuess, RowGuess
+from inkread.handwriting.recognise.alphabet import CHARACTERS, JUNK, LEFT_OUT
+from inkread.handwriting.recognise.auto import choose_mode
+from inkread.handwriting.recognise.characters import LineReader, characters
+from inkread.handwriting.recognise.phrases import read_phrases
+from inkread.handwriting.stages import stage_pictures
+from inkread.handwriting.view import View
+from inkread.networks.registry import Network
+from inkread.options import AUTO
+
+# Told that there is a digit, we say that there is none only when the glyph network is this sure.
+_SURELY_NONE = 0.9
+_MOST_BLOBS = 40
+_FAINTEST_ONE = 30
+_LETTER_ODDS = 0.02
+_TWINS = {"0": "Oo", "1": "Ili", "2": "Zz", "5": "Ss", "6": "b", "9": "gq"}
+_FOUND, _PLAINLY_A_DIGIT = 0.8, 0.99
+
+
+def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
+    """None where the ink is more than a character or two, and so is for the finder."""
+    mode = "number" if asked == AUTO else asked
+    network = reader.glyph_network(mode)
+    lone = _as_one(page, mode, network)
+    if asked == AUTO and (as_letter := _as_one(page, "text", reader.glyph_network("text"))):
+        chance = _chance_of_a_letter(lone, as_letter)
+        if chance > 0.5:
+            mode, network, lone = "text", reader.glyph_network("text"), as_letter
+        if lone:
+            lone.complete *= max(chance, 1 - chance)
+    if lone is None:
+        return None
+    view, char, strokes = page.view, lone.chars[0], main_strokes(page.blobs)
+
+    def answer(row: RowGuess, mode: str, *networks: Network) -> PageGuess:
+        models = [each.label for each in networks]
+        return PageGuess(view, [row], mode, models, lambda: stage_pictures(page, find(view.grey, reader.finder)))
+
+    if _is_settled(char, strokes, mode, reader.has_last_word(network)) and (asked != AUTO or mode != "text"):
+        return answer(lone, mode, network)
+    left, top, right, bottom = char.bounds
+    if char.chances[JUNK] > 0.5 or mode == "text" != asked or (len(strokes) > 1 and mode != "digit"):
+        pieces = find(view.grey, reader.finder).pieces
+        if pieces and max(piece.height for piece in pieces) < 0.68 * (bottom - top):
+            return None  # Smaller writing: in a ring or a box, or one row above another.
+    if mode == "digit" and char.text == JUNK:
+        return answer(lone, mode, network)
+    piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 2))
+    (phrase,) = read_phrases(view.grey, [piece], None, reader.line_network, mode)
+    row_mode = choose_mode([phrase]) if asked == AUTO else "number" if mode == "digit" else mode
+    seen, _ = characters(phrase, row_mode if len(phrase.text) > 1 else mode)
+    row = reader.read(phrase, row_mode, reader.glyph_network(row_mode))
+    if _is_one(lone, seen, row, len(strokes), mode):
+        return answer(lone, mode, reader.line_network, network)
+    return answer(row, row_mode, reader.line_network, reader.glyph_network(row_mode))
+
+
+def read_large(view: View, detection: Detection, reader: LineReader, asked: str) -> PageGuess | None:
+    """A photo of one digit, which can be too large or too fine for the finder to be sure of. None if it is not that."""
+    mode = "number" if asked == AUTO else asked
+    if mode == "text" or not detection.pieces or any(piece.sure > _FOUND for piece in detection.pieces):
+        return None
+    page, network = page_of(view), reader.glyph_network(mode)
+    row = _as_one(page, mode, network) if page.blobs else None
+    if row is None or not row.text or row.confidence < _PLAINLY_A_DIGIT:
+        return None
+    left, top, right, bottom = row.chars[0].bounds
+    spare = (bottom - top) / 4
+    is_found = any(
+        left - spare < piece.x < right + spare and top < piece.y < bottom and piece.height > spare
+        for piece in detection.pieces
+    )
+    # A wall, the sheet's edge and a soft fold are as good a 1 as any.
+    is_aside = min(left, view.grey.shape[1] - right) < spare / 4 or (top == 0 and bottom == len(view.grey))
+    is_wall = row.text == "1" and (is_aside or page.strength.max() < _FAINTEST_ONE)
+    models = [reader.finder.label, network.label]
+    return (
+        PageGuess(view, [row], mode, models, lambda: stage_pictures(page, detection))
+        if is_found and not is_wall
+        else None
+    )
+
+
+def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
+    """All the ink as one character, if it can be."""
+    blobs = page.blobs
+    if mode != "digit" and len(blobs) > _MOST_BLOBS:
+        return None
+    strokes = with_dot(main_strokes(blobs), blobs) if mode == "text" else main_strokes(blobs)
+    left, top, right, bottom = box = bounds(strokes)
+    others = [blob for blob in blobs if blob not in strokes and blob.size > 0.25 * max(right - left, bottom - top)]
+    if mode != "digit" and (others or not may_be_one_character(strokes)):
+        return None
+    glyph = glyph_of(page, strokes)
+    opinion = classify(network, [glyph])[0]
+    if max(opinion.values()) < BEYOND_DOUBT:
+        opinions = [opinion, *classify(network, [normalise_glyph(ink) for ink in restyled(page.cut(strokes, 2))])]
+        opinion = {label: float(np.mean([each[label] for each in opinions])) for label in opinion}
+    chances = {label: opinion.get(label, 0.0) for label in CHARACTERS[mode]}
+    chances[JUNK] = max(0.0, 1 - sum(chances.values()))
+    char = Guess(chances, box)
+    if mode == "digit" and chances[JUNK] < _SURELY_NONE:
+        char.presence, chances[JUNK] = 1 - chances[JUNK], 0.0
+        char.chances = {label: chance / char.presence for label, chance in chances.items()}
+    # A dot is scaled up to a blot, and a blot can look like a bold 0 or 8.
+    is_dot = max(right - left, bottom - top) < 1.6 * max(blob.pen for blob in strokes)
+    skipped = [box] if char.text == JUNK else [bounds(others)] if others else []
+    return RowGuess([char], 0.5 if others or is_dot else 1.0, [glyph], list(skipped))
+
+
+def _chance_of_a_letter(as_digit: RowGuess | None, as_letter: RowGuess) -> float:
+    """Most who draw one character draw a digit, so a shape that is as good a digit as a letter is a digit."""
+    twins = _TWINS.get(as_digit.text, "") if as_digit else ""
+    letter = sum(
+        chance for label, chance in as_letter.chars[0].chances.items() if label.isalpha() and label not in twins
+    )
+    no_digit = as_digit.chars[0].chances[JUNK] if as_digit else 1
+    weight = letter * (_LETTER_ODDS + 5 * no_digit)
+    return weight / (weight + 1 - letter) if as_letter.text.isalpha() or no_digit < 0.5 else 0.0
+
+
+def _is_settled(char: Guess, strokes: list[Blob], mode: str, has_last_word: bool) -> bool:
+    if mode == "digit" and has_last_word:
+        return True
+    # Side by side, several strokes may be a minus and a digit, or 1 and 1.
+    in_one_column = max(blob.left for blob in strokes) < min(blob.right for blob in strokes)
+    return char.confidence > (0.5 if has_last_word else BEYOND_DOUBT) and char.text != JUNK and in_one_column
+
+
+def _is_one(lone: RowGuess, seen: list[Guess], row: RowGuess, strokes: int, mode: str) -> bool:
+    """Whether one character is the better reading. If both networks see one, they decide together which."""
+    char = lone.chars[0]
+    if len(seen) == 1 and seen[0].text not in LEFT_OUT and (char.text != JUNK or seen[0].text.isalnum()):
+        if seen[0].text.isalnum() or char.confidence > 0.99:
+            # The line network tells case by size, of which a lone letter has none.
+            opinion = deferring(seen[0].chances, char.chances, SAME_SHAPE if mode == "text" else ())
+            char.chances = blend(char.chances, opinion, 0.25)
+            return True
+        return False
+    as_several = math.prod(each.presence * each.confidence**0.3 for each in seen) if len(seen) > 1 else 0.0
+    if mode == "digit":
+        lone.complete *= 1 - 0.7 * as_several * (strokes > 1 or char.confidence < BEYOND_DOUBT)
+        return True
+    as_one = 1 - char.chances[JUNK]
+    # The glyph network shrugs off a point or a minus beside a digit; the line network does not.
+    has_mark = any(other.text in ".,-" and other.ink for other in seen)
+    if strokes > 1 and as_several > (0.5 if has_mark else 0.9) and as_one < (1 if has_mark else 0.999):
+        return False
+    if as_one > max(as_several, 0.5):
+        lone.complete *= 1 - 0.5 * as_several
+        return True
+    row.complete *= 1 - 0.5 * as_one
+    return len(seen) < 2 and not row.text

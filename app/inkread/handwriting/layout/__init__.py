@@ -1,0 +1,1 @@
+"""Arranging what was found into rows, fractions, column sums and tables. Plain geometry, with no model."""

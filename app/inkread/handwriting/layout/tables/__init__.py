@@ -1,0 +1,1 @@
+"""A table's rows and columns, and what its cells hold."""
