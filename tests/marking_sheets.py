@@ -2,6 +2,8 @@
 
 import io
 import math
+import re
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -11,7 +13,7 @@ from PIL import Image, ImageDraw, ImageFont
 from inkread.jobs.marking.printing.worksheet import FRAME_MM, Layout
 from inkread.jobs.marking.printing.worksheet_pdf import worksheet_pdf
 from inkread.pictures.pages import read_page
-from inkread.reading import Char, Line, Reading, enclosing
+from inkread.reading import Char, Line, Reading, Skipped, enclosing
 
 ROSTER = b"ID,Name\n0427,Ada\n2583,=Bo\n3965,Cy\n"
 PITCH_PX = 80
@@ -80,7 +82,22 @@ def line(text, row=0, doubts=None):
 
 class ScriptedReader:
     def __init__(self, *texts):
-        self.lines = tuple(line(text, row) for row, text in enumerate(texts) if text)
+        self.texts = texts
 
     def read(self, pixels, mode, **options):
-        return Reading(self.lines, 1.0, True, mode, "script", *pixels.shape[1::-1])
+        """Each mode leaves out what the real one does: `math` the words, and `text` the signs."""
+        texts = [
+            re.sub(r"[^\w ]" if mode == "text" else r"[A-Za-z]{2,}[.:]?|[A-Za-qs-z]\.?", _blanked, text)
+            for text in self.texts
+        ]
+        lines = tuple(line(text, row) for row, text in enumerate(texts) if text.strip())
+        words = [
+            (row, word) for row, text in enumerate(self.texts) for word in re.finditer("[A-Za-z]{2,}|[A-Za-qs-z]", text)
+        ]
+        skipped = tuple(Skipped((30 * word.start(), PITCH_PX * row, 30 * len(word[0]), 40)) for row, word in words)
+        reading = Reading(lines, 1.0, True, mode, "script", *pixels.shape[1::-1])
+        return reading if mode == "text" else replace(reading, skipped=skipped)
+
+
+def _blanked(found):
+    return " " * len(found[0])

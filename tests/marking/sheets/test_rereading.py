@@ -6,10 +6,9 @@ from inkread import Reader
 from inkread.jobs.marking.grading.key import parse_key
 from inkread.jobs.marking.grading.verdicts import verdict_on
 from inkread.jobs.marking.sheets.entries import Entry
-from inkread.jobs.marking.sheets.head import read_id
 from inkread.jobs.marking.sheets.marker import mark_page
 from inkread.jobs.marking.sheets.rereading import vote
-from marking_sheets import ScriptedReader, line, sheet_image
+from marking_sheets import line, sheet_image
 from scripts import drawing
 
 LINES = ("0427", "25", "48", "36")
@@ -38,12 +37,6 @@ def test_two_sure_looks_that_differ_give_no_verdict(expected):
 def test_a_cross_is_withheld_if_an_outvoted_look_saw_the_right_answer():
     entry = vote([look("65", 0.4), look("25"), look("25")])
     assert [verdict_on(entry.evidence, expected).verdict for expected in ("65", "90")] == ["check", "wrong"]
-
-
-@pytest.mark.parametrize(("as_text", "as_digits", "wanted"), [("46", "4768", "4768"), ("S055", "5055", "S055")])
-def test_an_id_keeps_the_digits_and_the_letters_that_only_one_mode_sees(as_text, as_digits, wanted):
-    written, _ = read_id(ScriptedReader(as_text), np.zeros((9, 9), np.uint8), look(as_digits))
-    assert written.chance(wanted) > 0.9
 
 
 @pytest.mark.parametrize(

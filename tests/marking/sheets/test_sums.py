@@ -101,3 +101,27 @@ def test_a_printed_sheet_is_marked_with_or_without_the_second_reader(monkeypatch
         ("9-5=4", "right"),
         ("8+2=", "check"),
     ]
+
+
+@pytest.mark.parametrize(
+    "labels", [("a. ", "b. ", "c. "), ("0. ", "6. ", "c. "), ("a)", "6)", "(c)"), ("07. ", "08. ", "012. ")]
+)
+def test_a_questions_letter_is_no_part_of_the_sum_even_if_it_is_read_as_a_digit(labels):
+    sums = ["7+1=8", "12-4=8", "6*7=42"]
+    assert marked(*map(str.__add__, labels, sums)) == [(text, "right") for text in sums]
+
+
+def test_decimals_in_a_type_with_wide_points_are_no_labels():
+    sums = ["0. 5*0. 2=0.1", "8. 4/0. 2=42", "6. 3+1. 2=7.5"]
+    assert marked(*sums) == [(text.replace(" ", ""), "right") for text in sums]
+
+
+def test_a_misread_sum_in_the_first_row_of_a_roomy_page_is_not_taken_for_a_title():
+    assert marked("6*4-24", "", "4+5=9", "", "3+3=6")[0] == ("6*4-24", "unreadable")
+
+
+def test_powers_are_worked_out():
+    assert marked("7^2=49      2^3=6", "3^2+1=10    5^2=") == [
+        *[("7^2=49", "right"), ("3^2+1=10", "right")],
+        *[("2^3=6", "wrong"), ("5^2=", "blank")],
+    ]

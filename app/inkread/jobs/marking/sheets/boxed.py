@@ -11,7 +11,7 @@ from inkread.jobs.marking.sheets.entries import Entry
 from inkread.jobs.marking.sheets.marked_sheet import MarkedSheet
 from inkread.jobs.marking.sheets.rereading import vote
 from inkread.jobs.marking.sheets.straighten import BoxContent, FlatSheet, box_content
-from inkread.jobs.marking.students.matching import WrittenId, place_chances
+from inkread.jobs.marking.students.written_id import WrittenId, place_chances
 from inkread.reader import Reader
 from inkread.reading import Reading, enclosing
 

@@ -50,6 +50,11 @@ class Entry:
     def text(self) -> str:
         return "".join(" " * space + char.text for space, char in zip(self.spaced, self.chars, strict=True)).strip()
 
+    @cached_property
+    def bare(self) -> str:
+        """One sign for each of `chars`."""
+        return "".join(char.text for char in self.chars)
+
     @property
     def spelling(self) -> str:
         """Without gaps, except that of a mixed number such as 1 1/2."""
@@ -81,11 +86,11 @@ class Entry:
 
     def _answer(self) -> tuple[int, int] | None:
         """What follows the = or, in a comparison, the sign; unless another number is unlike the print around it."""
-        bare = self.text.replace(" ", "")
+        bare = self.bare
         if sign := re.fullmatch(r"[^<>=]+([<>])[^<>=]+", bare):
             return sign.span(1)
-        asked = re.fullmatch(r"[^=]*[\d)][-+*/][^=]*=([^=]*)", bare)
-        if not asked or "r" in bare:
+        asked = re.fullmatch(r"[^=]*[\d)][-+*/^][^=]*=([^=]*)", bare)
+        if not asked or "r" in bare or "^" in bare:
             return asked.span(1) if asked else None
         spans = [number.span() for number in re.finditer(r"\d[\d.,]*", bare)]
         heights = [max(char.box[3] for char in self.chars[start:stop]) for start, stop in spans]
@@ -134,6 +139,12 @@ class Entry:
         return replace(
             self, chars=kept, spaced=self.spaced[start:stop], complete=complete, follows=self.follows or start > 0
         )
+
+    def only(self, kept: Sequence[bool]) -> "Entry":
+        """With a gap in the place of each character that is left out."""
+        places = [at for at, is_kept in enumerate(kept) if is_kept]
+        spaced = tuple(self.spaced[at] or (at > 0 and not kept[at - 1]) for at in places)
+        return replace(self, chars=tuple(self.chars[at] for at in places), spaced=spaced)
 
     def followed_by(self, other: "Entry") -> "Entry":
         spaced = (*self.spaced, False, *other.spaced[1:])
@@ -186,37 +197,13 @@ def in_columns(entries: Sequence[Entry]) -> list[Entry]:
     return [entry for column in columns for entry in sorted(column, key=lambda entry: entry.middle)]
 
 
-def without_numbering(entries: Sequence[Entry], decimals: bool) -> tuple[list[Entry], list[int] | None]:
-    """Take "1)" or "1." off lines that count upward, and give those numbers if every line has one.
-
-    Where the answers may be `decimals`, 1.5 above 2.5 is no numbering unless a gap follows the point.
-    """
-    pattern = r"\(?(\d{1,2}) ?(?:\) ?|[.,] |[.,](?=.*[.,=]))" if decimals else r"\(?(\d{1,2})(?: ?[).,] ?| (?=\d))"
-    found = [re.match(pattern + r"(?=\S)", entry.text) for entry in entries]
-    numbers = [int(match[1]) for match in found if match]
-    steps = sum(after - before == 1 for before, after in pairwise(numbers))
-    if not steps or steps < (len(entries) - 1) / 2:
-        return list(entries), None
-    bare = [
-        _after(entry, match[0], pattern) if match else _doubted(entry)
-        for entry, match in zip(entries, found, strict=True)
-    ]
-    counted = len(numbers) == len(entries) and numbers == sorted(set(numbers))
-    return bare, numbers if counted else None
+def are_near(one: Box, other: Box, across: float, down: float) -> bool:
+    apart = (max(one[axis] - other[axis] - other[axis + 2], other[axis] - one[axis] - one[axis + 2]) for axis in (0, 1))
+    return all(gap < reach for gap, reach in zip(apart, (across, down), strict=True))
 
 
 def _is_stroke(char: Char) -> bool:
     return char.text in "1/()" and char.box[2] < char.box[3] / 4
-
-
-def _after(entry: Entry, number: str, pattern: str) -> Entry:
-    rivals = tuple(re.sub(f"^{pattern}", "", rival) for rival in entry.rivals)
-    return replace(entry.part(len(number.replace(" ", ""))), rivals=rivals)
-
-
-def _doubted(entry: Entry) -> Entry:
-    """Its neighbours are numbered, so part of it is probably a misread number."""
-    return replace(entry, complete=0.0)
 
 
 def _gap(left: Box, right: Box) -> int:

@@ -3,24 +3,27 @@
 import math
 import re
 from dataclasses import replace
+from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
 from inkread.jobs.marking.grading.against_key import answers_to, way_for
 from inkread.jobs.marking.grading.evidence import Lines
 from inkread.jobs.marking.grading.key import Key
-from inkread.jobs.marking.sheets.entries import Entry, in_columns, without_numbering, without_strokes_aside
-from inkread.jobs.marking.sheets.head import read_id
+from inkread.jobs.marking.grading.verdicts import judge
+from inkread.jobs.marking.sheets.entries import Entry, are_near, in_columns, without_strokes_aside
+from inkread.jobs.marking.sheets.head import Head, head_above, part_answer_sheet
 from inkread.jobs.marking.sheets.letters import with_letters
 from inkread.jobs.marking.sheets.marked_sheet import MarkedSheet
-from inkread.jobs.marking.sheets.other_work import are_near, crops_to_judge
+from inkread.jobs.marking.sheets.numbering import without_numbering, without_question_numbers
+from inkread.jobs.marking.sheets.other_work import crops_to_judge
+from inkread.jobs.marking.sheets.printed import sums_to_mark
 from inkread.jobs.marking.sheets.rereading import looked_at_closely, with_second_opinion
-from inkread.jobs.marking.sheets.sums import is_sum, part_lines, with_working, without_question_numbers
+from inkread.jobs.marking.sheets.sums import is_sum, part_lines, with_working
+from inkread.jobs.marking.students.written_id import looks_like_an_id
 from inkread.reader import Reader
 from inkread.reading import Reading
-
-# A first line this short may as well be an answer as an ID.
-_SHORT_ID = 2
 
 
 def mark_freehand(reader: Reader, pixels: np.ndarray, key: Key) -> MarkedSheet:
@@ -47,11 +50,11 @@ def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: lis
     head = [part for part in head if not (is_sum(part) and _stands_like_a_sum(part, plain))]
     found = [part for part in parts if part not in head and (is_sum(part) or _stands_like_a_sum(part, plain))]
     others = [part for part in parts if part not in found and part not in head]
-    numbered = without_question_numbers(in_columns(found))
-    numbers = [number for _, number in numbered if number is not None]
-    is_counted = len(set(numbers)) == len(numbered) > 1
-    sums = [entry for entry, _ in (sorted(numbered, key=lambda each: each[1] or 0) if is_counted else numbered)]
     skipped = [each.box for each in reading.skipped]
+    numbered = without_question_numbers(in_columns(sums_to_mark(pixels, found)), skipped)
+    numbers = [number for _, number in numbered if number is not None]
+    is_counted = len(set(numbers)) == len(numbered) > 1 and max(numbers) - min(numbers) < 2 * len(numbers)
+    sums = [entry for entry, _ in (sorted(numbered, key=lambda each: each[1] or 0) if is_counted else numbered)]
     evidence = []
     for entry in sums:
         # What stands beside a sum and is no part of it may be a second try, or the rest of the answer.
@@ -64,13 +67,8 @@ def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: lis
         evidence.append(with_second_opinion(reader, pixels, looked_at_closely(reader, pixels, entry, True)))
     crops = crops_to_judge(others, skipped, sums)
     way = Lines((*evidence, *crops), tuple(sorted(numbers)) if is_counted and not crops else None, whole_sums=True)
-    sheet = MarkedSheet(pixels, reading.model, answers_to(key, way), ways=(way,))
-    head = [part for part in head if re.search(r"\d", part.text)]
-    if not head:
-        return sheet
-    id_line = max(head, key=lambda part: (part.spelling.isdigit(), sum(map(str.isdigit, part.text))))
-    written, id_box = read_id(reader, pixels, looked_at_closely(reader, pixels, id_line, False))
-    return replace(sheet, written_id=written, id_box=id_box)
+    top = head_above(reader, pixels, [part for part in head if re.search(r"\d", part.text)], skipped, found)
+    return MarkedSheet(pixels, reading.model, answers_to(key, way), top.written_id(found), top.box, (way,))
 
 
 def _is_in_head(part: Entry, sums: list[Entry]) -> bool:
@@ -82,33 +80,49 @@ def _is_in_head(part: Entry, sums: list[Entry]) -> bool:
 
 def _stands_like_a_sum(part: Entry, sums: list[Entry]) -> bool:
     """However badly it was read, it must not vanish."""
+    column = [each for each in sums if abs(each.box[0] - part.box[0]) < 1.5 * each.height]
+    middles = sorted(each.middle for each in column)
+    pitch = median(below - above for above, below in pairwise(middles)) if len(column) > 1 and is_sum(part) else 0
     return len(part.chars) > 4 and any(
-        abs(each.box[0] - part.box[0]) < 1.5 * each.height
-        and 0.7 < part.height / each.height < 1.4
-        and abs(each.middle - part.middle) < 3.5 * each.height
-        for each in sums
+        0.7 < part.height / each.height < 1.4 and abs(each.middle - part.middle) < max(3.5 * each.height, 1.2 * pitch)
+        for each in column
     )
 
 
 def _bare_answers(reader: Reader, pixels: np.ndarray, reading: Reading, lines: list[Entry], key: Key) -> MarkedSheet:
-    """The first line is the ID, unless the key shows that it is the first answer."""
+    parted = part_answer_sheet(reader, pixels, lines, [each.box for each in reading.skipped])
+    head, lines = parted.head, parted.answers
+    if len(key) == 1 and not lines and head.numbers:  # "Total 19", in the quick case.
+        head, lines = Head(), [head.numbers[-1]]
     entries = [looked_at_closely(reader, pixels, line, False) for line in lines]
     if any(question.is_letter for question in key):
-        entries = with_letters(reader, pixels, entries)
-    has_id = (len(entries) > 1 or (len(entries) == 1 and len(key) != 1)) and not entries[0].letters
-    ways = _ways(entries[has_id:])
-    if has_id and len(entries) <= len(key):
-        ways = (*(replace(way, starts_with=entries[0].spelling) for way in _ways(entries)), *ways)
-    if has_id:
-        ways = (*ways, *(replace(way, later_page=True) for way in _ways(entries)))
-    way = way_for(ways, key)
-    answers = answers_to(key, way)
-    if not has_id or way.starts_with:
-        return MarkedSheet(pixels, reading.model, answers, ways=ways)
-    written, id_box = read_id(reader, pixels, entries[0])
-    if len(entries) == len(key) and not answers[0].text and len(written.places) <= _SHORT_ID:
-        written = replace(written, starts=tuple(start / 100 for start in written.starts))
-    return MarkedSheet(pixels, reading.model, answers, written, id_box, ways)
+        below = max((line.middle + line.height / 2 for line in (*head.words, *head.numbers)), default=0)
+        entries = [entry for entry in with_letters(reader, pixels, entries) if entry.middle > below]
+    ways, written = _ways(entries), head.written_id(entries)
+    if parted.unclear and _may_be_an_id(entries, parted.is_under_words, len(key)):
+        as_answer = tuple(replace(way, starts_with=entries[0].spelling) for way in ways if len(entries) <= len(key))
+        ways = (*as_answer, *_ways(entries[1:]), *(replace(way, later_page=True) for way in ways))
+        if not way_for(ways, key).starts_with:
+            head, written = parted.unclear, parted.unclear.written_id(entries[1:])
+            written = written.doubted() if _may_be_the_first_answer(entries[0], way_for(ways, key), key) else written
+    return MarkedSheet(pixels, reading.model, answers_to(key, way_for(ways, key)), written, head.box, ways)
+
+
+def _may_be_an_id(entries: list[Entry], is_under_words: bool, questions: int) -> bool:
+    """The first line, if it is a bare number. Under a name, it has to be a line too many or much the longest."""
+    first, *others = entries
+    if first.letters or (not others and questions == 1):
+        return False
+    is_long = all(len(first.chars) >= len(other.chars) + 2 for other in others) and looks_like_an_id(first.spelling)
+    return not is_under_words or is_long or len(entries) > questions
+
+
+def _may_be_the_first_answer(line: Entry, others: Lines, key: Key) -> bool:
+    """Then it must not give the sheet to the student of that number. Here the key can only add doubt."""
+    if not key or (looks_like_an_id(line.spelling) and len(line.spelling) > len(key[0].expected)):
+        return False
+    first = answers_to(key, others)[0]
+    return not first.text or first.reason == "unplaced" or judge(line.spelling, key[0].expected).verdict == "right"
 
 
 def _ways(entries: list[Entry]) -> tuple[Lines, ...]:

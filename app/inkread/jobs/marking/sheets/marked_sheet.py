@@ -6,7 +6,7 @@ import numpy as np
 
 from inkread.jobs.marking.grading.evidence import Lines
 from inkread.jobs.marking.grading.verdicts import Answer
-from inkread.jobs.marking.students.matching import WrittenId
+from inkread.jobs.marking.students.written_id import WrittenId
 from inkread.pictures.decode import Box
 
 

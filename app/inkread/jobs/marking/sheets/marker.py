@@ -11,7 +11,7 @@ from inkread.jobs.marking.grading.verdicts import Answer
 from inkread.jobs.marking.printing.worksheet import Layout
 from inkread.jobs.marking.sheets.boxed import mark_boxed
 from inkread.jobs.marking.sheets.freehand import mark_freehand
-from inkread.jobs.marking.sheets.head import name_in_head, name_on_line
+from inkread.jobs.marking.sheets.head import name_on_line
 from inkread.jobs.marking.sheets.marked_sheet import MarkedSheet
 from inkread.jobs.marking.sheets.straighten import straighten
 from inkread.pictures.decode import decode
@@ -22,8 +22,7 @@ from inkread.reader import Reader
 def mark_page(reader: Reader, pixels: np.ndarray, key: Key = ()) -> MarkedSheet:
     worksheet = straighten(pixels)
     if not worksheet:
-        sheet = mark_freehand(reader, pixels, key)
-        return replace(sheet, written_id=name_in_head(reader, sheet))
+        return mark_freehand(reader, pixels, key)
     sheet = replace(mark_boxed(reader, worksheet, key), to_file=worksheet.to_photo)
     if area := Layout(len(key), worksheet.id_digits).name_line:
         return replace(sheet, written_id=name_on_line(reader, worksheet, area, sheet.written_id))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import median
 
 from inkread.jobs.marking.grading.evidence import Evidence
-from inkread.jobs.marking.sheets.entries import Entry
+from inkread.jobs.marking.sheets.entries import Entry, are_near
 from inkread.pictures.decode import Box
 from inkread.reading import enclosing
 
@@ -45,8 +45,3 @@ def _groups(boxes: Sequence[Box], reach: float) -> list[list[Box]]:
         near = [group for group in groups if any(are_near(box, other, 2 * reach, reach) for other in group)]
         groups = [group for group in groups if group not in near] + [[box, *(each for group in near for each in group)]]
     return groups
-
-
-def are_near(one: Box, other: Box, across: float, down: float) -> bool:
-    apart = (max(one[axis] - other[axis] - other[axis + 2], other[axis] - one[axis] - one[axis + 2]) for axis in (0, 1))
-    return all(gap < reach for gap, reach in zip(apart, (across, down), strict=True))

@@ -9,9 +9,9 @@ import numpy as np
 from inkread.errors import EmptyImage
 from inkread.jobs.marking.grading.evidence import Evidence
 from inkread.jobs.marking.grading.verdicts import SURE_OF_RIGHT, SURE_OF_WRONG, judge, verdict_on
-from inkread.jobs.marking.sheets.entries import Entry
-from inkread.jobs.marking.sheets.other_work import are_near
-from inkread.jobs.marking.sheets.sums import is_whole, part_lines, without_question_numbers
+from inkread.jobs.marking.sheets.entries import Entry, are_near
+from inkread.jobs.marking.sheets.numbering import without_question_numbers
+from inkread.jobs.marking.sheets.sums import is_whole, part_lines
 from inkread.reader import Reader
 from inkread.scenes import printed_sums
 

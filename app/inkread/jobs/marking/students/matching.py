@@ -3,98 +3,20 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import pairwise
-from string import ascii_uppercase, digits
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from string import digits
 
-from inkread.jobs.marking.sheets.entries import Entry
 from inkread.jobs.marking.students.names import name_chances
 from inkread.jobs.marking.students.roster import Student
+from inkread.jobs.marking.students.written_id import LEAST_CHANCE, WrittenId
 from inkread.options import DEFAULT_THRESHOLD
 
-# Below this chance, the student more likely wrote an ID that is not on the roster.
-LEAST_CHANCE = 0.1
 # The best ID has to be this many times as likely as the next.
 LEAD = 30
 _SUGGESTIONS = 3
-# A shape that is this likely to be a digit at all is judged among the digits alone: O and 0 are the same shape.
-_LOOKS_THE_PART = 0.02
-_LIKE_DIGITS = "OoIlSsZzgqbBG"
-# That a word before a gap is a label although it reads as digits, as "ID" may read as 10.
-_UNRECOGNISED_LABEL = 0.3
-_NOTHING_LEFT_OUT = 0.55
-# Digits that touch letters are an ID only if one of them is this plainly a digit: ELI does not end in a 1.
-_PLAIN_DIGIT = 0.9
-_LONGEST_LINE = 64
 _MOST_ZEROS = 12
-
-
-@dataclass(frozen=True)
-class WrittenId:
-    places: tuple[dict[str, float], ...] = ()
-    """For each character on the line: the chance of each digit if it is a digit, of each letter likewise, and of ""."""
-    starts: tuple[float, ...] = ()
-    """For each, the chance that all before it is a label or a name."""
-    ends: tuple[float, ...] = ()
-    """Likewise for all after it. Empty, like `gaps`, for a line stored by release 0.1: there the ID comes last."""
-    gaps: tuple[bool, ...] = ()
-    """For each, whether it begins a word."""
-    breaks: tuple[int, ...] = ()
-    """Where further lines begin. A name stands on one line, and the others may say anything."""
-
-    @classmethod
-    def of(cls, entry: Entry) -> "WrittenId":
-        """From a line read in `text` mode."""
-        entry = entry.part(-_LONGEST_LINE)
-        chances = [char.probabilities for char in entry.chars]
-        gaps = tuple(spaced or not at for at, spaced in enumerate(entry.spaced))
-        # With no label to explain it, ink that was left out may be a digit of the ID.
-        whole = 1.0 if entry.complete > _NOTHING_LEFT_OUT else LEAST_CHANCE / 2
-        starts = _may_begin(chances, gaps, _UNRECOGNISED_LABEL)
-        ends = _may_begin(chances[::-1], (True, *gaps[:0:-1]), 0.0)[::-1]
-        return cls(tuple(map(place_chances, chances)), (whole, *starts[1:])[: len(gaps)], tuple(ends), gaps)
-
-    def followed_by(self, line: "WrittenId") -> "WrittenId":
-        """With another line of the sheet's head, in which to look for a name. A number there is no ID."""
-        if not line.places:
-            return self
-        own, never = self._complete(), (0.0,) * len(line.places)
-        breaks = (*own.breaks, len(own.places)) if own.places else ()
-        return WrittenId(
-            (*own.places, *line.places), (*own.starts, *never), (*own.ends, *never), (*own.gaps, *line.gaps), breaks
-        )
-
-    def chance(self, spelling: str) -> float:
-        """That the line says this, but for a label or a name."""
-        if not self._possible.issuperset(spelling):
-            return 0.0
-        spelt, best = [0.0] * (len(spelling) + 1), 0.0
-        for place, start, end in zip(self.places, self.starts, self._complete().ends, strict=True):
-            spelt[0] = max(spelt[0], start)
-            longer = [0.0, *(so_far * place.get(char, 0) for so_far, char in zip(spelt, spelling, strict=False))]
-            spelt = [max(a, b * place.get("", 0)) for a, b in zip(longer, spelt, strict=True)]
-            best = max(best, spelt[-1] * end)
-        return best
-
-    @cached_property
-    def _possible(self) -> frozenset[str]:
-        return frozenset[str]().union(*self.places)
-
-    def _complete(self) -> "WrittenId":
-        if self.ends or not self.places:
-            return self
-        within = len(self.places) - 1
-        return replace(self, ends=(0.0,) * within + (1.0,), gaps=(True,) + (False,) * within)
-
-    def digits(self) -> tuple[str, float]:
-        """The likeliest ID of digits alone and its chance, without regard to any roster."""
-        best = [max(("", *digits), key=lambda label: place.get(label, 0)) for place in self.places]
-        stops = [at + 1 for at, end in enumerate(self._complete().ends) if end >= LEAST_CHANCE]
-        starts = [at for at, start in enumerate(self.starts) if start > 0][::-1]
-        spellings = dict.fromkeys("".join(best[at:stop]) for stop in stops[::-1] for at in starts)
-        return max(((text, self.chance(text)) for text in spellings if text), key=lambda x: x[1], default=("", 0.0))
 
 
 @dataclass(frozen=True)
@@ -108,29 +30,6 @@ class Match:
     """The teacher has said so."""
 
 
-def _may_begin(chars: Sequence[Mapping[str, float]], gaps: Sequence[bool], after_a_gap: float) -> list[float]:
-    """For each character, the chance that an ID can begin with it, because what comes before is words."""
-    chances, no_letter, letter = [], 1.0, 1.0
-    for at, (char, gap) in enumerate(zip(chars, gaps, strict=False)):
-        stop = next((after for after in range(at + 1, len(chars)) if gaps[after]), len(chars))
-        plain = any(sum(rest.get(digit, 0) for digit in digits) >= _PLAIN_DIGIT for rest in chars[at:stop])
-        chances.append(1.0 if not at else max(1 - no_letter, after_a_gap) if gap else letter * (1 if plain else 0.05))
-        unlike = sum(p for label, p in char.items() if label.isalpha() and label not in _LIKE_DIGITS)
-        # A colon after a label is no character of the mode.
-        letter = min(1.0, unlike + (1 - no_letter) * (1 - sum(char.values())))
-        no_letter *= 1 - unlike
-    return [round(chance, 5) for chance in chances]
-
-
-def place_chances(probabilities: Mapping[str, float]) -> dict[str, float]:
-    chances = {"": 1 - sum(probabilities.values())}
-    for kind in (digits, ascii_uppercase):
-        own = {label: sum(probabilities.get(case, 0) for case in {label, label.lower()}) for label in kind}
-        scale = (1 - chances[""]) / max(sum(own.values()), _LOOKS_THE_PART)
-        chances |= {label: p * scale for label, p in own.items()}
-    return {label: round(p, 5) for label, p in chances.items() if p >= 1e-5}
-
-
 def match(written: WrittenId, students: Sequence[Student]) -> Match:
     """By the ID, the name, or both, which then have to agree. Without a roster, a clear ID stands for itself."""
     if not written.places:
@@ -138,7 +37,13 @@ def match(written: WrittenId, students: Sequence[Student]) -> Match:
     if not students:
         text, chance = written.digits()
         return Match(Student(text, None)) if chance >= DEFAULT_THRESHOLD else Match(None, reason="doubtful_id")
-    clues = [_by_id(written, students), _by_name(written, students)]
+    names = [_by_name(line, students) for line in written.lines]
+    lines = [
+        line.beside_a_name() if max(found)[1] >= LEAST_CHANCE else line
+        for line, found in zip(written.lines, names, strict=True)
+    ]
+    named = [max(each) for each in zip(*names, strict=True)]
+    clues = [_by_id(reduce(WrittenId.followed_by, lines), students), ([chance for chance, _ in named], max(named)[1])]
     telling = [chances for chances, strength in clues if strength >= LEAST_CHANCE]
     if telling:
         tops = [max(chances) for chances in telling]
@@ -166,16 +71,11 @@ def _by_id(written: WrittenId, students: Sequence[Student]) -> tuple[list[float]
     return chances, max(chances)
 
 
-def _by_name(written: WrittenId, students: Sequence[Student]) -> tuple[list[float], float]:
-    bounds = pairwise([0, *written.breaks, len(written.places)])
-    lines = [
-        name_chances(written.places[start:stop], written.gaps[start:stop], [student.name or "" for student in students])
-        for start, stop in bounds
-        # 80 is as good a BO as it is a number, so a line that may be all digits names nobody.
-        if any(sum(place.get(label, 0) for label in ("", *digits)) < 0.5 for place in written.places[start:stop])
-    ]
-    found = [max((line[at] for line in lines), default=(0.0, 0.0)) for at in range(len(students))]
-    return [chance for chance, _ in found], max(found)[1]
+def _by_name(line: WrittenId, students: Sequence[Student]) -> list[tuple[float, float]]:
+    # 80 is as good a BO as it is a number, so a line that may be all digits names nobody.
+    if all(sum(place.get(label, 0) for label in ("", *digits)) >= 0.5 for place in line.places):
+        return [(0.0, 0.0)] * len(students)
+    return name_chances(line.places, line.gaps, [student.name or "" for student in students])
 
 
 def _likeliest(students: Sequence[Student], clues: Sequence[Sequence[float]]) -> tuple[Student, ...]:
