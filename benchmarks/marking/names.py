@@ -31,10 +31,11 @@ PAGE_PX = (700, 1240)
 @click.command()
 @click.option("--data", type=click.Path(exists=True, path_type=Path), default=sets_folder(), show_default=True)
 @click.option("--rounds", default=3, show_default=True, help="Each has a sheet for every student and stranger.")
-def main(data: Path, rounds: int) -> None:
-    rng, hands, reader = np.random.default_rng(0), Hands(data, "test"), Reader()
+@click.option("--split", type=click.Choice(["test", "validation"]), default="test", help="Tune on validation only.")
+def main(data: Path, rounds: int, split: str) -> None:
+    rng, hands, reader = np.random.default_rng(int(split != "test")), Hands(data, split), Reader()
     letters: Pool = defaultdict(list)
-    for label, _, glyph in _glyphs(data / "unipen", "test", ascii_uppercase):
+    for label, _, glyph in _glyphs(data / "unipen", split, ascii_uppercase):
         letters[label].append(glyph)
     students, counts = [Student(name, name) for name in NAMES], Counter()
     for name in [*NAMES, *STRANGERS] * rounds:
