@@ -18,39 +18,11 @@ from inkread.store.database import SQLITE_FILE
 from inkread.store.schema import metadata
 from inkread.web import create_app
 from inkread.web.overload import RequestQueue
+from marking_api import Teacher, file
 from marking_sheets import ROSTER, saved, sheet_file, sheet_image
 
 KEY = "25\n42\n36\n8\n64"
 ADA = ("0427", "25", "48", "", "8", "64")
-
-
-def file(data, name="sheet.png"):
-    return io.BytesIO(data), name
-
-
-class Teacher:
-    def __init__(self, client, roster=ROSTER, **assignment):
-        self.client = client
-        fields = {"name": "Year 3"} | ({"roster": file(roster)} if roster else {})
-        self.class_url = f"/marking/classes/{client.post('/marking/classes', data=fields).json['id']}"
-        made = client.post(f"{self.class_url}/assignments", json={"name": "Monday", **assignment})
-        assert made.status_code == 201
-        self.url = f"/marking/assignments/{made.json['id']}"
-
-    def upload(self, *files):
-        return self.client.post(f"{self.url}/sheets", data={"sheets": list(map(file, files))}).json["sheets"]
-
-    def sheet(self, *lines):
-        return f"/marking/sheets/{self.upload(sheet_file(*lines))[0]['id']}"
-
-    def marks(self):
-        return self.client.get(self.url).json
-
-    def verdicts(self):
-        return ["".join(answer["verdict"][0] for answer in sheet["answers"]) for sheet in self.marks()["sheets"]]
-
-    def owners(self):
-        return [sheet["student"]["id"] if sheet["student"] else sheet["reason"] for sheet in self.marks()["sheets"]]
 
 
 def test_marks_survive_a_restart_and_go_with_their_class(database, client, data_dir):
@@ -158,7 +130,6 @@ def test_a_corrected_roster_or_key_reaches_the_marked_sheets(database_url, clien
     client.put(f"{teacher.class_url}/roster", data={"roster": file(ROSTER)})
     client.put(f"{teacher.url}/key", json={"key": KEY.replace("42", "6*8")})
     assert (teacher.owners(), teacher.verdicts()) == (["0427"], ["rrcrr"])
-    assert client.put(f"{teacher.url}/key", json={"key": "25"}).status_code == 409
 
 
 def test_a_line_that_is_no_sum_can_be_removed(database_url, client):

@@ -130,4 +130,4 @@ def test_each_line_of_the_key_that_is_passed_over_is_listed():
     assert (
         "Line 1 was passed over as a title (Monday).\nLine 5 was passed over as a total (Total,4).\n" in result.stderr
     )
-    assert result.stdout == "ada.png: 0427, 3/3\n"
+    assert result.stdout == "ada.png: 0427, 4/4\n"

@@ -1,5 +1,6 @@
 """inkread mark"""
 
+import io
 import json
 import sys
 from collections.abc import Iterator, Sequence
@@ -13,10 +14,11 @@ import click
 from inkread.cli._options import data_dir_option, writing_to
 from inkread.cli._paths import count_files
 from inkread.cli._progress import progress_bar
-from inkread.jobs.marking.grading.class_consensus import settle_by_class
 from inkread.jobs.marking.grading.key import Key, KeyAsRead, understand_key
-from inkread.jobs.marking.pile import Failure, FileResult, mark_paths
+from inkread.jobs.marking.grading.verdicts import Answer
+from inkread.jobs.marking.pile import Failure, FilePage, FileResult, mark_paths
 from inkread.jobs.marking.results import Result, marks_csv, marks_xlsx, missing_students, most_missed, unmatched
+from inkread.jobs.marking.several_pages import MAX_PAGES
 from inkread.jobs.marking.students.roster import Roster, Student, read_roster
 from inkread.jobs.marking.text_files import clean
 from inkread.pictures.decode import read_file
@@ -31,6 +33,11 @@ FORMATS = ("text", "jsonl", "csv", "xlsx", "pdf")
 @click.option("--key", "key_file", type=FILE, help="One answer or one sum a line. Whole sums need no key.")
 @click.option("--expect", metavar="NUMBER", help="Instead of a key: the one answer that each picture should show.")
 @click.option("--roster", "roster_file", type=FILE, help="The students' names, and IDs if any: text, CSV or xlsx.")
+@click.option(
+    "--pages",
+    type=click.IntRange(1, MAX_PAGES),
+    help="How many pages each student hands in. Blank ones are passed over.",
+)
 @click.option("--encoding", help="The roster's code page, such as cp1250, if names come out wrong.")
 @click.option("--format", "format_", type=click.Choice(FORMATS), help="Default: the output's extension, else text.")
 @click.option("--output", type=FILE, help="Write here instead of to standard output.")
@@ -42,6 +49,7 @@ def command(
     key_file: Path | None,
     expect: str | None,
     roster_file: Path | None,
+    pages: int | None,
     encoding: str | None,
     format_: str | None,
     output: Path | None,
@@ -69,12 +77,15 @@ def command(
 
     pictures = Path(click.get_current_context().with_resource(TemporaryDirectory())) if format_ == "pdf" else None
     with writing_to(Path(gettempdir())), progress_bar("Marking", None) as advance:
-        pile = mark_paths(Reader(data_dir), sheets, key, roster.students, advance, pictures)
+        marked = mark_paths(Reader(data_dir), sheets, key, roster.students, advance, pictures, pages)
+    pile = marked.found
     results = [found for found in pile if isinstance(found, FileResult)]
-    if not key:
-        results = settle_by_class(results)
-        settled = iter(results)
-        pile = [next(settled) if isinstance(found, FileResult) else found for found in pile]
+    if marked.blank:
+        click.echo(f"Passed over as blank: {'; '.join(map(_source, marked.blank))}", err=True)
+    for result in results:
+        if result.gap in ("missing_page", "fewer_sums"):
+            whose = f" ({result.match.student})" if result.match.student else ""
+            click.echo(f"{_source(result)}{whose}: {result.warning}", err=True)
     failures = [found for found in pile if isinstance(found, Failure)]
     if output or format_ == "csv":
         for failure in failures:
@@ -91,11 +102,15 @@ def command(
 
 
 def _hand_back(results: Sequence[FileResult], students: Sequence[Student], title: str, paper: str) -> bytes:
-    from inkread.jobs.marking.printing.marked_pdf import marked_sheets_pdf
+    from inkread.jobs.marking.printing.marked_pdf import write_marked_sheets
 
-    return marked_sheets_pdf(
-        results, students, lambda result: result.picture.read_bytes() if result.picture else b"", title, paper
-    )
+    def pictures_of(result: FileResult) -> Iterator[bytes]:
+        return (part.picture.read_bytes() for part in result.parts if part.picture)
+
+    pdf = io.BytesIO()
+    with writing_to(Path(gettempdir())):
+        write_marked_sheets(pdf, results, students, pictures_of, title, paper)
+    return pdf.getvalue()
 
 
 def _report(
@@ -110,21 +125,34 @@ def _report(
 
 
 def _record(found: FileResult | Failure) -> dict[str, Any]:
-    source = {"file": found.file, **({"page": found.page} if found.page else {})}
     if isinstance(found, Failure):
-        return source | found.error.to_dict()
+        return _place(found) | found.error.to_dict()
     student = found.match.student
     review = [found.match.reason, *(answer.reason for answer in found.answers if answer.verdict == "check")]
-    review += ["stray"] if found.stray and len(found.answers) > 1 else []
-    return source | {
+    review += ["stray" if found.stray and len(found.answers) > 1 else None, found.gap]
+    return _place(found) | {
         "student": asdict(student) if student else None,
-        "answers": [
-            {"text": a.text, "expected": a.expected, "verdict": a.verdict, "box": a.box and found.in_file(a.box)}
-            for a in found.answers
-        ],
-        "score": found.count("right"),
-        "review": list(dict.fromkeys(filter(None, review))) + ([] if found.answers else ["no_sums"]),
+        "answers": [_answer_record(answer, found) for answer in found.answers],
+        "score": found.score,
+        "review": list(dict.fromkeys(filter(None, review))),
+        **({"out_of": found.out_of} if found.out_of != len(found.answers) else {}),
+        **({"pages": list(map(_place, found.parts))} if len(found.parts) > 1 else {}),
     }
+
+
+def _answer_record(answer: Answer, work: FileResult) -> dict[str, Any]:
+    part = work.parts[answer.page]
+    box = answer.box and part.in_file(answer.box)
+    record = {"text": answer.text, "expected": answer.expected, "verdict": answer.verdict, "box": box}
+    return record | (_place(part) if len(work.parts) > 1 else {})
+
+
+def _place(found: FileResult | FilePage | Failure) -> dict[str, Any]:
+    return {"file": found.file, **({"page": found.page} if found.page else {})}
+
+
+def _source(found: FileResult | Failure) -> str:
+    return clean(f"{found.file}, page {found.page}" if found.page else found.file)
 
 
 def _text(
@@ -140,7 +168,7 @@ def _text(
         if found.stray and len(found.answers) > 1:
             yield f"{clean(found.source)}: a stray page? No answer could be marked."
             continue
-        outcome = found.answers[0].verdict if quick else f"{who}, {found.count('right')}/{len(found.answers)}"
+        outcome = found.answers[0].verdict if quick else f"{who}, {found.score}/{found.out_of}"
         yield f"{clean(found.source)}: {outcome}"
         for number, answer in enumerate(found.answers, 1):
             if answer.verdict != "right":
@@ -154,7 +182,7 @@ def _text(
 
 
 def _failure_line(failure: Failure) -> str:
-    return clean(f"{failure.file}{f', page {failure.page}' if failure.page else ''}: {failure.error}")
+    return clean(f"{_source(failure)}: {failure.error}")
 
 
 def _missing_line(missing: Sequence[Student], results: Sequence[Result]) -> str:

@@ -22,7 +22,7 @@ MAX_PAGES = 200
 # A4 at about 200 dots an inch. A larger photo comes out between half this and this.
 SHEET_SIDE_PX = 2400
 # PDFium must not be entered by two threads, even for different documents.
-_PDFIUM = threading.Lock()
+PDFIUM_LOCK = threading.Lock()
 _PDF_IMAGE = 3  # FPDF_PAGEOBJ_IMAGE
 
 
@@ -104,7 +104,7 @@ def _pdf(data: bytes) -> Iterator[Any]:
 
     check_file_size(len(data))
     message = "The PDF is damaged or needs a password."
-    with _PDFIUM, _damage_as_error(message), closing(pypdfium2.PdfDocument(data)) as document:
+    with PDFIUM_LOCK, _damage_as_error(message), closing(pypdfium2.PdfDocument(data)) as document:
         document.init_forms()  # Or what was typed into its fields is not drawn.
         yield document
 

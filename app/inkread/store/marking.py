@@ -1,5 +1,6 @@
 """Classes, their students and assignments, and the marked sheets."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,6 +10,7 @@ from sqlalchemy import (
     Column,
     ColumnElement,
     Connection,
+    Date,
     Float,
     ForeignKey,
     Integer,
@@ -19,6 +21,8 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
     delete,
+    false,
+    func,
     insert,
     select,
     update,
@@ -29,6 +33,11 @@ from inkread.store.pictures import delete_pictures
 from inkread.store.schema import is_id, metadata
 
 Values = Mapping[str, Any]
+
+
+def _flag(name: str) -> Column:
+    return Column(name, Boolean, nullable=False, server_default=false())
+
 
 classes = Table(
     "classes",
@@ -53,11 +62,16 @@ assignments = Table(
     Column("id", String(32), primary_key=True),
     Column("class_id", ForeignKey("classes.id", ondelete="CASCADE"), nullable=False, index=True),
     Column("name", Text, nullable=False),
-    # A list of {"expected", "sum"}; empty where the sheets hold whole sums.
+    # A list of {"expected", "sum"}, from revision 0008 with "points" and "unit"; empty for whole sums.
     Column("key", JSON, nullable=False),
     Column("created", Float, nullable=False),
+    # Null in a row from before revision 0008, whose date is the day on which it was created.
+    Column("date", Date),
+    # How many each child hands in.
+    Column("pages", Integer, nullable=False, server_default="1"),
 )
 
+# One row a page.
 sheets = Table(
     "sheets",
     metadata,
@@ -79,10 +93,21 @@ sheets = Table(
     Column("reason", String(32)),
     Column("confirmed", Boolean, nullable=False),
     Column("created", Float, nullable=False),
-    # The lines before a key gave them their places; null where the key has no say in that.
+    # The lines before a key gave them their places; null or empty where the answers alone tell them.
     Column("ways", JSON(none_as_null=True)),
     # Of the whole file; null in a row from before revision 0007.
     Column("pages", Integer),
+    # The first page of the child's work, whose row has the student and all the answers; null in that row itself.
+    Column("part_of", String(32), index=True),
+    Column("place", Integer, nullable=False, server_default="0"),
+    # It has no head, so a number on its first line is an answer.
+    _flag("later_page"),
+    _flag("blank_after"),
+    _flag("dismissed"),
+    # The teacher has seen that no page or sum is missing.
+    _flag("complete"),
+    # The score and what it is out of.
+    Column("hand_score", JSON(none_as_null=True)),
     UniqueConstraint("assignment_id", "digest"),
 )
 
@@ -105,6 +130,13 @@ answers = Table(
     Column("evidence", JSON(none_as_null=True)),
     # Whether the teacher chose the verdict itself, rather than the text from which it follows.
     Column("overridden", Boolean),
+    # It stays when `number` changes.
+    Column("id", String(48), nullable=False, server_default="", index=True, unique=True),
+    # The `place` of the page on which the box lies.
+    Column("page", Integer, nullable=False, server_default="0"),
+    # By the teacher. A removed line is kept, so that it can be brought back.
+    _flag("added"),
+    _flag("removed"),
 )
 
 
@@ -123,6 +155,10 @@ def lock_class(connection: Connection, class_id: str) -> None:
 
 def add_class(connection: Connection, row: Values) -> None:
     connection.execute(insert(classes), row)
+
+
+def rename_class(connection: Connection, class_id: str, name: str) -> None:
+    connection.execute(update(classes).where(classes.c.id == class_id), {"name": name})
 
 
 def students_of(connection: Connection, class_id: str) -> Sequence[Row]:
@@ -155,36 +191,54 @@ def add_assignment(connection: Connection, row: Values) -> None:
     connection.execute(insert(assignments), row)
 
 
-def set_key(connection: Connection, assignment_id: str, key: Sequence[Values]) -> None:
-    connection.execute(update(assignments).where(assignments.c.id == assignment_id), {"key": key})
+def change_assignment(connection: Connection, assignment_id: str, change: Values) -> None:
+    connection.execute(update(assignments).where(assignments.c.id == assignment_id), change)
 
 
 def sheets_of(connection: Connection, assignment_id: str) -> Sequence[Row]:
-    """Oldest first, without their `ways`."""
+    """Every page, oldest first, without its `ways`."""
     query = select(*(column for column in sheets.c if column is not sheets.c.ways))
     query = query.where(sheets.c.assignment_id == assignment_id)
     return connection.execute(query.order_by(sheets.c.created, sheets.c.id)).all()
 
 
-def sheet_ways(connection: Connection, assignment_id: str) -> dict[str, Any]:
-    query = select(sheets.c.id, sheets.c.ways).where(sheets.c.assignment_id == assignment_id)
-    return {row.id: row.ways for row in connection.execute(query)}
+def counted_sheet_ids(connection: Connection, assignment_id: str) -> Sequence[str]:
+    """The first pages of the work that is not dismissed, oldest first."""
+    query = select(sheets.c.id).where(sheets.c.assignment_id == assignment_id, sheets.c.part_of.is_(None))
+    return connection.scalars(query.where(~sheets.c.dismissed).order_by(sheets.c.created, sheets.c.id)).all()
 
 
-def sheets_by_digest(connection: Connection, assignment_id: str) -> dict[str, str]:
-    query = select(sheets.c.digest, sheets.c.id).where(sheets.c.assignment_id == assignment_id)
-    return {row.digest: row.id for row in connection.execute(query)}
+def page_before(connection: Connection, assignment_id: str, in_its_file: str | None) -> Row | None:
+    """For a new page: the one before it in its file, which no other upload can come between; else the newest."""
+    query = select(sheets).where(sheets.c.assignment_id == assignment_id)
+    query = query.where(sheets.c.id == in_its_file) if in_its_file else query.order_by(sheets.c.created.desc())
+    return connection.execute(query.limit(1)).first()
+
+
+def count_pages(connection: Connection, assignment_id: str) -> int:
+    return connection.execute(select(func.count()).where(sheets.c.assignment_id == assignment_id)).scalar_one()
+
+
+def pages_of(connection: Connection, sheet_id: str) -> Sequence[Row]:
+    return connection.execute(select(sheets).where(_is_page_of(sheet_id)).order_by(sheets.c.place)).all()
+
+
+def sheet_by_digest(connection: Connection, assignment_id: str, digest: str) -> str | None:
+    return connection.scalar(
+        select(sheets.c.id).where(sheets.c.assignment_id == assignment_id, sheets.c.digest == digest)
+    )
 
 
 def written_ids(connection: Connection, class_id: str) -> dict[str, Any]:
-    """Of every sheet of the class, by the sheet's id."""
+    """Of every sheet of the class that has a head, by the sheet's id."""
     query = select(sheets.c.id, sheets.c.written_id).join(assignments).where(assignments.c.class_id == class_id)
+    query = query.where(sheets.c.part_of.is_(None), ~sheets.c.later_page)
     return {row.id: row.written_id for row in connection.execute(query)}
 
 
 def sheet_owners(connection: Connection, class_id: str) -> Sequence[Row]:
-    query = select(sheets.c.id, sheets.c.student_id, sheets.c.confirmed).join(assignments)
-    return connection.execute(query.where(assignments.c.class_id == class_id)).all()
+    query = select(sheets.c.id, sheets.c.student_id, sheets.c.confirmed, sheets.c.later_page).join(assignments)
+    return connection.execute(query.where(assignments.c.class_id == class_id, sheets.c.part_of.is_(None))).all()
 
 
 def get_sheet(connection: Connection, sheet_id: str) -> Row:
@@ -193,9 +247,7 @@ def get_sheet(connection: Connection, sheet_id: str) -> Row:
 
 def add_sheet(connection: Connection, row: Values, given: Sequence[Values]) -> None:
     connection.execute(insert(sheets), row)
-    if given:
-        numbered = [{"sheet_id": row["id"], "number": at, **answer} for at, answer in enumerate(given, 1)]
-        connection.execute(insert(answers), numbered)
+    replace_answers(connection, row["id"], given)
 
 
 def change_sheet(connection: Connection, sheet_id: str, change: Values) -> None:
@@ -209,29 +261,36 @@ def give_sheet(connection: Connection, sheet: Row, student_id: str) -> None:
     change_sheet(connection, sheet.id, {"student_id": student_id, "confirmed": True, "reason": None})
 
 
-def answers_of(connection: Connection, assignment_id: str) -> Sequence[Row]:
-    query = select(answers).join(sheets).where(sheets.c.assignment_id == assignment_id)
-    return connection.execute(query.order_by(answers.c.number)).all()
+def answers_of(connection: Connection, assignment_id: str, only: Sequence[str] | None = None) -> Sequence[Values]:
+    """Those of all its sheets, or `only` of some."""
+    query = select(answers).join(sheets).where(sheets.c.assignment_id == assignment_id, ~answers.c.removed)
+    query = query if only is None else query.where(sheets.c.id.in_(only))
+    return _as_dicts(connection, query.order_by(answers.c.number))
 
 
-def get_answer(connection: Connection, sheet_id: str, number: int) -> Row:
-    row = connection.execute(select(answers).where(_is_answer(sheet_id, number))).first() if number < 2**31 else None
-    if row is None:
+def answers_on(connection: Connection, sheet_id: str, removed: bool = False) -> Sequence[Values]:
+    """With the `removed` lines, or without."""
+    query = select(answers).where(answers.c.sheet_id == sheet_id).order_by(answers.c.number)
+    return _as_dicts(connection, query if removed else query.where(~answers.c.removed))
+
+
+def get_answer(connection: Connection, answer_id: str) -> Values:
+    query = select(answers).where(answers.c.id == answer_id)
+    rows = _as_dicts(connection, query) if re.fullmatch("[0-9a-f]{32,48}", answer_id) else []
+    if not rows:
         raise NotFound("There is no such answer.")
-    return row
+    return rows[0]
 
 
-def change_answer(connection: Connection, sheet_id: str, number: int, change: Values) -> None:
-    connection.execute(update(answers).where(_is_answer(sheet_id, number)), change)
+def change_answer(connection: Connection, answer_id: str, change: Values) -> None:
+    connection.execute(update(answers).where(answers.c.id == answer_id), change)
 
 
-def delete_answer(connection: Connection, sheet_id: str, number: int) -> None:
-    """Later answers move up."""
-    get_answer(connection, sheet_id, number)
-    connection.execute(delete(answers).where(_is_answer(sheet_id, number)))
-    later = select(answers.c.number).where(answers.c.sheet_id == sheet_id, answers.c.number > number)
-    for moved in connection.scalars(later.order_by("number")).all():
-        connection.execute(update(answers).where(_is_answer(sheet_id, moved)).values(number=moved - 1))
+def replace_answers(connection: Connection, sheet_id: str, rows: Sequence[Values]) -> None:
+    connection.execute(delete(answers).where(answers.c.sheet_id == sheet_id))
+    if rows:
+        numbered = [{**row, "sheet_id": sheet_id, "number": at} for at, row in enumerate(rows, 1)]
+        connection.execute(insert(answers), numbered)
 
 
 def delete_class(connection: Connection, class_id: str) -> None:
@@ -246,16 +305,23 @@ def delete_assignment(connection: Connection, assignment_id: str) -> None:
 
 
 def delete_sheet(connection: Connection, sheet_id: str) -> None:
-    delete_pictures(connection, [sheet_id])
-    connection.execute(delete(sheets).where(sheets.c.id == sheet_id))
+    """With its later pages."""
+    delete_pictures(connection, select(sheets.c.id).where(_is_page_of(sheet_id)))
+    connection.execute(delete(sheets).where(_is_page_of(sheet_id)))
 
 
 def _sheet_ids(assignment_ids: list[str] | Select) -> Select:
     return select(sheets.c.id).where(sheets.c.assignment_id.in_(assignment_ids))
 
 
-def _is_answer(sheet_id: str, number: int) -> ColumnElement[bool]:
-    return (answers.c.sheet_id == sheet_id) & (answers.c.number == number)
+def _as_dicts(connection: Connection, query: Select) -> list[Values]:
+    rows = connection.execute(query)
+    names = tuple(rows.keys())
+    return [dict(zip(names, row, strict=True)) for row in rows]
+
+
+def _is_page_of(sheet_id: str) -> ColumnElement[bool]:
+    return (sheets.c.id == sheet_id) | (sheets.c.part_of == sheet_id)
 
 
 def _by_id(connection: Connection, query: Select, table: Table, record_id: str, called: str) -> Row:

@@ -2,8 +2,9 @@
 
 import { api, ApiError } from "../api.js";
 import { el } from "../dom.js";
+import { removeLine, restore, settle } from "./changes.js";
 import { crop } from "./paper.js";
-import { named, removeLine, reviewAnswer, source, typeset } from "./records.js";
+import { named, source, spelt, typeset } from "./records.js";
 
 /** @import { Answer, Box, Marks, Sheet, Verdict } from "./records.js" */
 /** @import { Controls } from "./queue.js" */
@@ -27,6 +28,42 @@ const OUTCOMES = { right: ["good", "Right"], wrong: ["bad", "Wrong"], check: ["w
  */
 function withRoomForAnswer({ box, text }) {
   return box && text.endsWith("=") ? [box[0], box[1], box[2] + 3 * box[3], box[3]] : box;
+}
+
+/** @param {(Verdict | undefined)[]} verdicts As "right", or "2 right, 1 wrong". */
+function tally(verdicts) {
+  const counts = ["right", "wrong"].map((verdict) => ({ verdict, count: verdicts.filter((one) => one === verdict).length }));
+  return counts.flatMap(({ verdict, count }) => (count ? [verdicts.length > 1 ? `${count} ${verdict}` : verdict] : [])).join(", ");
+}
+
+/**
+ * One that is refused stays, and stops no other.
+ * @param {Controls} controls
+ * @param {Card[]} cards
+ * @param {Verdict} [verdict]
+ * @returns {Promise<import("../actions.js").Outcome>}
+ */
+async function settleCards(controls, cards, verdict) {
+  const [settled, refusals] = [/** @type {Answer[]} */ ([]), /** @type {ApiError[]} */ ([])];
+  try {
+    for (const { answer, text } of cards.map(({ answer, input }) => ({ answer, text: input.value }))) {
+      try {
+        settled.push(await settle(answer, { text, verdict }));
+      } catch (error) {
+        if (!(error instanceof ApiError) || ![400, 404].includes(error.status)) throw error;
+        refusals.push(error);
+      }
+    }
+  } finally {
+    controls.settled(settled);
+  }
+  if (!settled.length) throw refusals[0];
+  const undo = async () => {
+    for (const { answer } of cards) if (settled.some(({ id }) => id === answer.id)) await restore(answer);
+    await controls.refresh();
+  };
+  const message = `Marked ${tally(settled.map((answer) => answer.verdict))}. ${refusals[0]?.message ?? ""}`.trim();
+  return { message, undo, tone: refusals.length ? "warn" : "good" };
 }
 
 export class QuestionView {
@@ -61,31 +98,18 @@ export class QuestionView {
     }
     const [{ sheet, index }] = places;
     const [keyed, { question }] = [marks.key[index], sheet.answers[index]];
-    const solved = keyed && `the key says ${keyed.sum ? `${typeset(keyed.sum)} = ` : ""}${keyed.expected}`;
     const asked = places.length > 1 && question ? typeset(question).replace("_", "?") : `Line ${index + 1}`;
-    this.#title.textContent = solved ? `Question ${index + 1}: ${solved}` : asked;
+    this.#title.textContent = keyed ? `Question ${index + 1}: the key says ${spelt(keyed)}` : asked;
     this.#label();
   }
 
-  /** One that is refused stays, and stops no other. */
-  async accept() {
-    const refusals = [];
-    for (const send of [...this.#shown.values()].map((card) => card.asTyped())) {
-      try {
-        await send();
-      } catch (error) {
-        if (!(error instanceof ApiError) || error.status !== 400) throw error;
-        refusals.push(error);
-      }
-    }
-    if (refusals.length) throw refusals[0];
+  accept() {
+    return settleCards(this.#controls, [...this.#shown.values()]);
   }
 
   #label() {
     const outcomes = [...this.#shown.values()].map(({ outcome }) => outcome);
-    const counts = ["right", "wrong"].map((verdict) => ({ verdict, count: outcomes.filter((one) => one === verdict).length }));
-    const parts = counts.filter(({ count }) => count).map(({ verdict, count }) => (outcomes.length > 1 ? `${count} ${verdict}` : verdict));
-    this.#button.textContent = parts.length && !outcomes.includes(undefined) ? `Mark ${parts.join(", ")}` : "Accept";
+    this.#button.textContent = tally(outcomes) && !outcomes.includes(undefined) ? `Mark ${tally(outcomes)}` : "Accept";
   }
 }
 
@@ -108,13 +132,8 @@ class Card {
     const why = el("p", { id: `why-${sheet.id}-${index}`, class: "hint" }, answer.verdict === "check" ? WHY[answer.reason ?? ""] ?? WHY.doubtful : `Marked ${answer.verdict}.`);
     const label = `Question ${index + 1}, ${whose}: what is written?`;
     const input = el("input", { class: "reading", value: answer.text, autocomplete: "off", spellcheck: "false", maxlength: 200, "aria-label": label, "aria-describedby": why.id, "data-f6": true });
-    // The answer alone may be typed in place of a whole sum.
-    const typed = () => (answer.question && /^[-\d.,/ ]*$/.test(input.value) ? answer.question.replace("_", input.value.trim()) : input.value);
-    /** @type {(verdict?: Verdict) => () => Promise<unknown>} */
-    this.asTyped = (verdict) => {
-      const text = typed();
-      return () => reviewAnswer(sheet, index, { text, verdict });
-    };
+    this.answer = answer;
+    this.input = input;
     /** @param {Verdict} outcome */
     const expect = (outcome) => {
       this.outcome = outcome;
@@ -122,29 +141,31 @@ class Card {
       Object.assign(this.#badge, { className: `badge ${tone}`, textContent: word });
       const others = /** @type {const} */ (["right", "wrong"]).filter((verdict) => verdict !== outcome);
       const name = (/** @type {Verdict} */ verdict) => `${OUTCOMES[verdict][1]}${others.length > 1 ? "" : " instead"}`;
-      this.#overrides.replaceChildren(...others.map((verdict) => controls.action(name(verdict), () => this.asTyped(verdict)(), "small")));
+      this.#overrides.replaceChildren(...others.map((verdict) => controls.button(name(verdict), () => settleCards(controls, [this], verdict), "small")));
     };
     expect(answer.if_accepted);
     input.addEventListener("input", async () => {
-      const query = new URLSearchParams({ text: typed(), ...(marks.key.length ? { expected: marks.key[index].expected } : {}) });
+      const query = new URLSearchParams({ text: input.value });
+      if (marks.key.length) query.set("expected", marks.key[index].expected);
+      if (answer.question) query.set("question", answer.question);
       this.outcome = undefined;
       changed();
       const { verdict } = await api(`/marking/verdict?${query}`).catch(() => ({ verdict: "check" }));
-      if (typed() !== query.get("text")) return;
+      if (input.value !== query.get("text")) return;
       expect(verdict);
       changed();
     });
     this.element = el(
       "div",
       { class: "doubt-card" },
-      crop(sheet, withRoomForAnswer(answer), answer.reason === "unplaced" ? 2.2 : answer.reason === "blank" ? 1.2 : 0.5),
+      crop(sheet.parts[answer.part], withRoomForAnswer(answer), answer.reason === "unplaced" ? 2.2 : answer.reason === "blank" ? 1.2 : 0.5),
       el(
         "div",
         { class: "stack tight" },
         el("div", { class: "row spread" }, controls.link(whose, sheet), this.#badge),
         input,
         why,
-        el("div", { class: "row" }, this.#overrides, !marks.key.length && controls.action("Not a sum", () => removeLine(sheet, index), "small")),
+        el("div", { class: "row" }, this.#overrides, !marks.key.length && controls.action("Not a sum", () => removeLine(answer), "small")),
       ),
     );
   }

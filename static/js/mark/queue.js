@@ -1,25 +1,40 @@
-/** The review queue: stray pages, then sheets without a student, then the doubtful answers question by question. */
+/** The review queue: stray pages, sheets without a student, work with a gap, then doubtful answers question by question. */
 
-import { ApiError } from "../api.js";
+import { actionButton, clearNote, onPress } from "../actions.js";
 import { announce, byId, el } from "../dom.js";
+import { refreshing } from "./changes.js";
+import { GapView } from "./gap.js";
 import { OwnerView } from "./owner.js";
 import { QuestionView } from "./question.js";
 
-/** @import { Marks, Sheet } from "./records.js" */
-/** @typedef {{sheet: string, index: number}} Place An answer, or with index -1 the sheet as a whole. */
+/** @import { Outcome } from "../actions.js" */
+/** @import { Answer, Marks, Sheet } from "./records.js" */
+/** @typedef {{kind: "owner" | "gap" | "answer", id: string}} Place By the ID of a sheet, or of an answer. */
 /** @typedef {Place[]} Item What is shown, and settled, at once. */
+/** @typedef {() => Promise<Outcome | undefined | void>} Change */
 
 /**
- * @typedef {object} Controls
- * @property {(name: string, change: () => Promise<unknown>, look?: string) => HTMLElement} action A button that settles something.
+ * @typedef {object} Host
+ * @property {() => Promise<unknown>} refresh
+ * @property {(answers: Answer[]) => void} settled Shows these answers as they now are, without waiting for the rest.
+ * @property {(sheet: string) => void} openSheet
+ */
+
+/**
+ * @typedef {object} OwnControls
+ * @property {(change: Change) => Promise<Outcome | undefined>} refreshing
+ * @property {(name: string, work: Change, look?: string) => HTMLElement} button One that settles something, and shows the result itself.
+ * @property {(name: string, change: Change, look?: string) => HTMLElement} action Likewise, but the marks are fetched anew.
  * @property {(name: string, sheet: Sheet) => HTMLElement} link A button that opens the whole sheet.
+ * @typedef {Host & OwnControls} Controls
  */
 
 // As many as can be taken in at a glance.
 const SIDE_BY_SIDE = 12;
+const VIEWS = { owner: OwnerView, gap: GapView, answer: QuestionView };
 
 /** @type {(a: Place, b: Place) => boolean} */
-const same = (a, b) => a.sheet === b.sheet && a.index === b.index;
+const same = (a, b) => a.kind === b.kind && a.id === b.id;
 
 /**
  * @param {Marks} marks
@@ -27,25 +42,28 @@ const same = (a, b) => a.sheet === b.sheet && a.index === b.index;
  */
 function itemsOf({ sheets, key }) {
   const unowned = [...sheets.filter(({ stray }) => stray), ...sheets.filter(({ stray, student }) => !stray && !student)];
+  const counted = sheets.filter(({ stray, by_hand: byHand }) => !stray && !byHand);
   /** @type {Map<string | number, Place[]>} */
-  const questions = new Map();
-  for (const { id, answers } of sheets.filter(({ stray }) => !stray)) {
-    for (const [index, { verdict, question }] of answers.entries()) {
-      const name = key.length ? index : (question ?? `${id} ${index}`);
-      if (verdict === "check") questions.set(name, [...(questions.get(name) ?? []), { sheet: id, index }]);
+  const questions = new Map(key.map((_, index) => [index, []]));
+  for (const { answers } of counted) {
+    for (const [index, { id, verdict, question }] of answers.entries()) {
+      const name = key.length ? index : (question ?? id);
+      if (verdict === "check") questions.set(name, [...(questions.get(name) ?? []), { kind: "answer", id }]);
     }
   }
-  const groups = [...questions.values()].sort((a, b) => (key.length ? a[0].index - b[0].index : 0));
-  const screens = groups.flatMap((group) => group.flatMap((_, at) => (at % SIDE_BY_SIDE ? [] : [group.slice(at, at + SIDE_BY_SIDE)])));
-  return [...unowned.map(({ id }) => [{ sheet: id, index: -1 }]), ...screens];
+  const screens = [...questions.values()].flatMap((group) => group.flatMap((_, at) => (at % SIDE_BY_SIDE ? [] : [group.slice(at, at + SIDE_BY_SIDE)])));
+  /** @type {(kind: Place["kind"], found: Sheet[]) => Item[]} */
+  const oneEach = (kind, found) => found.map(({ id }) => [{ kind, id }]);
+  return [...oneEach("owner", unowned), ...oneEach("gap", counted.filter(({ gap, student }) => gap && student)), ...screens];
 }
 
 export class Queue {
   #panel = byId("review", HTMLElement);
   #form = byId("review-form", HTMLFormElement);
-  #error = byId("review-error", HTMLElement);
   /** @type {Marks | undefined} */
   #marks;
+  /** @type {Map<string, {sheet: Sheet, index: number}>} Each sheet and answer, by its ID. */
+  #byId = new Map();
   /** @type {Item[]} */
   #items = [];
   /** @type {Item} It never grows, so an answer that arrives during an upload is not accepted unseen. */
@@ -53,31 +71,27 @@ export class Queue {
   /** @type {Item[]} What Back returns to, settled or not. */
   #seen = [];
   #revisiting = false;
-  #busy = false;
-  /** @type {OwnerView | QuestionView | undefined} */
+  /** @type {OwnerView | GapView | QuestionView | undefined} */
   #view;
   #controls;
-  #refresh;
 
-  /**
-   * @param {() => Promise<unknown>} refresh
-   * @param {(sheet: string) => void} openSheet
-   */
-  constructor(refresh, openSheet) {
-    this.#refresh = refresh;
-    this.#controls = /** @type {Controls} */ ({
-      action: (name, change, look) => el("button", { type: "button", class: look, onclick: () => this.#settle(change) }, name),
-      link: (name, { id }) => el("button", { type: "button", class: "link", title: "Open the whole sheet", onclick: () => openSheet(id) }, name),
-    });
-    this.#form.addEventListener("submit", (event) => {
-      event.preventDefault();
-      this.#settle(async () => this.#view?.accept());
-    });
+  /** @param {Host} host */
+  constructor(host) {
+    // The note stands after the panel, which goes with the last item.
+    const manner = { near: this.#panel, lock: this };
+    /** @type {Controls} */
+    const controls = {
+      ...host,
+      refreshing: (change) => refreshing(change, host.refresh),
+      button: (name, work, look) => actionButton(name, { class: look }, () => this.#settle(work), manner),
+      action: (name, change, look) => controls.button(name, () => controls.refreshing(change), look),
+      link: (name, { id }) => el("button", { type: "button", class: "link", title: "Open the whole sheet", onclick: () => host.openSheet(id) }, name),
+    };
+    this.#controls = controls;
+    onPress(this.#form, () => this.#settle(async () => this.#view?.accept()), manner);
     byId("review-skip", HTMLElement).addEventListener("click", () => this.#skip());
     byId("review-back", HTMLElement).addEventListener("click", () => this.#back());
     this.#form.addEventListener("keydown", (event) => {
-      // A held Enter would accept what nobody has seen.
-      if (event.key === "Enter" && event.repeat) event.preventDefault();
       if (event.key !== "PageDown" && event.key !== "PageUp") return;
       event.preventDefault();
       if (event.key === "PageDown") this.#skip();
@@ -90,6 +104,7 @@ export class Queue {
     if (marks.id !== this.#marks?.id) [this.#seen, this.#current] = [[], []];
     const place = Math.max(0, this.#place());
     this.#marks = marks;
+    this.#byId = new Map(marks.sheets.flatMap((sheet) => [sheet, ...sheet.answers].map(({ id }, at) => [id, { sheet, index: at - 1 }])));
     this.#items = itemsOf(marks);
     const open = this.#items.flat();
     const left = this.#revisiting ? this.#existing(this.#current) : this.#current.filter((one) => open.some((other) => same(one, other)));
@@ -106,11 +121,12 @@ export class Queue {
   }
 
   focus() {
-    if (!this.#current.length) return;
+    if (!this.#current.length || document.querySelector("dialog[open]")) return;
     // A phone's keyboard would cover what is to be looked at.
     if (matchMedia("(hover: none)").matches) return this.#panel.scrollIntoView();
-    this.#form.querySelector("input")?.focus();
-    this.#form.querySelector("input")?.select();
+    const input = this.#form.querySelector("input");
+    (input ?? /** @type {HTMLElement | null} */ (this.#form.querySelector(".primary")))?.focus();
+    input?.select();
   }
 
   #place() {
@@ -118,71 +134,61 @@ export class Queue {
   }
 
   /** @param {Item} item */
-  #found(item) {
-    return item.flatMap(({ sheet: id, index }) => {
-      const sheet = this.#marks?.sheets.find((one) => one.id === id);
-      return sheet && index < sheet.answers.length ? [{ sheet, index }] : [];
-    });
-  }
-
-  /** @param {Item} item */
   #existing(item) {
-    return this.#found(item).map(({ sheet, index }) => ({ sheet: sheet.id, index }));
+    return item.filter(({ kind, id }) => (kind === "gap" ? this.#byId.get(id)?.sheet.gap : this.#byId.has(id)));
   }
 
   #skip() {
     this.#seen.push(this.#current);
-    this.#moveTo(this.#items[(this.#place() + 1) % this.#items.length]);
-    this.#render();
-    this.focus();
+    this.#goTo(this.#items[(this.#place() + 1) % this.#items.length], false);
   }
 
   #back() {
     this.#seen = this.#seen.map((item) => this.#existing(item)).filter((item) => item.length);
-    this.#moveTo(this.#seen.pop() ?? this.#current);
-    this.#revisiting = true;
+    this.#goTo(this.#seen.pop() ?? this.#current, true);
+  }
+
+  /**
+   * @param {Item | undefined} item
+   * @param {boolean} revisiting
+   */
+  #goTo(item, revisiting) {
+    clearNote(this.#panel);
+    this.#moveTo(item);
+    this.#revisiting = revisiting;
     this.#render();
     this.focus();
   }
 
   /** @param {Item} [item] */
   #moveTo(item = []) {
-    [this.#current, this.#revisiting, this.#error.hidden] = [item, false, true];
-    this.#view = item.length ? new (item[0].index < 0 ? OwnerView : QuestionView)(this.#controls) : undefined;
+    [this.#current, this.#revisiting] = [item, false];
+    this.#view = item.length ? new VIEWS[item[0].kind](this.#controls) : undefined;
     this.#form.replaceChildren(this.#view?.element ?? "");
   }
 
-  /** @param {() => Promise<unknown>} change */
-  async #settle(change) {
+  /** @param {Change} work */
+  async #settle(work) {
     const item = this.#current;
-    if (this.#busy || !item.length) return;
-    this.#busy = true;
-    this.#error.hidden = true;
-    try {
-      try {
-        await change();
-        this.#revisiting = false;
-        this.#seen.push(item);
-      } finally {
-        await this.#refresh();
-      }
-      if (!this.#current.length) {
-        announce("Nothing is left to check.");
-        byId("export-pdf", HTMLElement).focus();
-      }
-    } catch (error) {
-      if (!(error instanceof ApiError)) throw error;
-      this.#error.textContent = error.message;
-      this.#error.hidden = false;
-    } finally {
-      this.#busy = false;
-      this.focus();
+    this.#revisiting = false;
+    const outcome = await work().finally(() => this.focus());
+    if (!outcome) return;
+    this.#seen.push(item);
+    if (!this.#current.length) {
+      announce("Nothing is left to check.");
+      byId("export-pdf", HTMLElement).focus();
     }
+    const { undo } = outcome;
+    const andReturn = async () => {
+      await undo?.();
+      this.#goTo(this.#items.find((open) => open.some((one) => item.some((other) => same(one, other)))) ?? this.#items[0], false);
+    };
+    return { ...outcome, undo: undo && andReturn };
   }
 
   #render() {
     this.#panel.hidden = !this.#current.length;
     byId("review-count", HTMLElement).textContent = `${this.#items.flat().length} left`;
-    if (this.#marks) this.#view?.show(this.#marks, this.#found(this.#current));
+    if (this.#marks) this.#view?.show(this.#marks, this.#current.flatMap(({ id }) => this.#byId.get(id) ?? []));
   }
 }

@@ -1,18 +1,20 @@
-/** What the marking API gives, and the calls that more than one view makes. */
-
-import { api } from "../api.js";
+/** What the marking API gives, and how it is put in words. */
 
 /**
  * @typedef {[number, number, number, number]} Box
  * @typedef {{id: string, name: string | null}} Student
- * @typedef {{expected: string, sum: string | null}} Question
- * @typedef {{id: string, name: string, key: Question[]}} Assignment
- * @typedef {{id: string, name: string, students: Student[], assignments: Assignment[], notes: string[]}} SchoolClass
+ * @typedef {{expected: string, sum: string | null, unit: string | null, points: number}} Question
+ * @typedef {{id: string, name: string, class_id: string, date: string, pages: number, key: Question[]}} Assignment
+ * @typedef {{id: string, name: string, students: Student[], roster_text: string, assignments: Assignment[], notes: string[]}} SchoolClass
+ * @typedef {{id: string, file: string, page: number | null, pages: number | null, width: number, height: number}} Part One page.
  * @typedef {"right" | "wrong" | "check"} Verdict
  */
 
 /**
  * @typedef {object} Answer
+ * @property {string} id
+ * @property {number} part
+ * @property {boolean} reviewed
  * @property {string} text
  * @property {string | null} expected
  * @property {Verdict} verdict
@@ -27,9 +29,8 @@ import { api } from "../api.js";
  * @property {string} id
  * @property {string} file
  * @property {number | null} page
- * @property {number | null} pages
- * @property {number} width
- * @property {number} height
+ * @property {Part[]} parts
+ * @property {boolean} confirmed
  * @property {Student | null} student
  * @property {string | null} reason
  * @property {Student[]} candidates
@@ -37,6 +38,10 @@ import { api } from "../api.js";
  * @property {Box | null} id_box
  * @property {Answer[]} answers
  * @property {number} score
+ * @property {number} out_of
+ * @property {boolean} by_hand
+ * @property {string | null} gap
+ * @property {string | null} warning
  * @property {boolean} stray
  */
 
@@ -47,6 +52,9 @@ import { api } from "../api.js";
  * @property {Sheet[]} sheets
  * @property {Student[]} missing
  * @property {number} unmatched
+ * @property {Part[]} dismissed
+ * @property {string} key_text
+ * @property {string[]} notes
  * @property {{question: string, wrong: number, answered: number}[]} most_missed
  * @typedef {Assignment & Results} Marks
  */
@@ -69,33 +77,13 @@ export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s
 /** @param {string} sum */
 export const typeset = (sum) => sum.replaceAll("*", "×").replaceAll(" / ", " ÷ ");
 
-/**
- * @param {Sheet} sheet
- * @param {number} index
- * @param {{text?: string, verdict?: Verdict}} change
- * @returns {Promise<Answer>}
- */
-export function reviewAnswer(sheet, index, change) {
-  return api(`/marking/sheets/${sheet.id}/answers/${index + 1}`, { method: "PATCH", json: change });
+/** @param {Question} question */
+export function spelt({ sum, expected, unit, points }) {
+  return [sum && `${typeset(sum)} =`, expected, unit, points !== 1 && `(${counted(points, "point")})`].filter(Boolean).join(" ");
 }
 
-/**
- * @param {Sheet} sheet
- * @param {number} index
- */
-export function removeLine(sheet, index) {
-  return api(`/marking/sheets/${sheet.id}/answers/${index + 1}`, { method: "DELETE" });
-}
+/** @param {string} date As 2025-05-12. */
+export const day = (date) => new Date(`${date}T12:00`).toLocaleDateString(undefined, { dateStyle: "medium" });
 
-/**
- * @param {Sheet} sheet
- * @param {Student[]} students
- * @param {string} typed An ID, a name, or enough of a name to tell one student.
- */
-export function giveSheet(sheet, students, typed) {
-  const text = typed.trim().toLowerCase();
-  const exact = students.filter((student) => named(student).toLowerCase() === text);
-  const found = exact.length || /\d/.test(text) ? exact : students.filter(({ name }) => name?.toLowerCase().includes(text));
-  const id = found.length === 1 && text ? found[0].id : typed.trim();
-  return api(`/marking/sheets/${sheet.id}/student`, { method: "PUT", json: { id } });
-}
+/** Where the teacher is, which the server need not be. */
+export const today = () => new Date(Date.now() - new Date().getTimezoneOffset() * 60_000).toISOString().slice(0, 10);

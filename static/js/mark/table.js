@@ -1,20 +1,29 @@
 /** The class table, the most-missed questions and who handed nothing in. */
 
+import { actionButton } from "../actions.js";
 import { byId, el } from "../dom.js";
+import { deleteSheet, dismiss, refreshing } from "./changes.js";
 import { givenId, named, source, typeset } from "./records.js";
 
 /** @import { Marks, Sheet } from "./records.js" */
 
 const SIGNS = { right: "✓", wrong: "✗", check: "?" };
 const MOST_MISSED = 5;
+/** @type {Record<string, string>} */
+const GAPS = { missing_page: "Page missing", no_sums: "No sums", fewer_sums: "Fewer sums" };
+
+/** @param {Sheet} sheet */
+const unchecked = (sheet) => (sheet.by_hand ? 0 : sheet.answers.filter(({ verdict }) => verdict === "check").length);
 
 /**
  * @param {Marks} marks
  * @param {(sheet: string) => void} openSheet
+ * @param {() => Promise<unknown>} refresh
  */
-export function showResults(marks, openSheet) {
+export function showResults(marks, openSheet, refresh) {
+  showDismissed(marks, refresh);
   byId("results", HTMLElement).hidden = !marks.sheets.length;
-  const open = marks.sheets.some(({ student, answers }) => !student || !answers.length || answers.some(({ verdict }) => verdict === "check"));
+  const open = marks.sheets.some((sheet) => !sheet.student || sheet.gap || unchecked(sheet));
   byId("results-state", HTMLElement).replaceChildren(el("span", { class: `badge ${open ? "warn" : "good"}` }, open ? "Not final" : "All checked"));
 
   const order = (/** @type {Sheet} */ sheet) => marks.students.findIndex(({ id }) => id === sheet.student?.id);
@@ -44,8 +53,7 @@ export function showResults(marks, openSheet) {
 function row(sheet, numbers, openSheet) {
   const name = sheet.student?.name || source(sheet);
   const button = el("button", { type: "button", id: `open-${sheet.id}`, class: "link", onclick: () => openSheet(sheet.id) }, name);
-  const unchecked = sheet.answers.filter(({ verdict }) => verdict === "check").length;
-  const doubt = sheet.stray ? "Stray page?" : sheet.answers.length ? unchecked > 0 && `${unchecked} to check` : "No sums";
+  const doubt = sheet.stray ? "Stray page?" : sheet.gap ? GAPS[sheet.gap] : unchecked(sheet) > 0 && `${unchecked(sheet)} to check`;
   const points = numbers.map((number) => {
     const verdict = sheet.stray ? undefined : sheet.answers[number - 1]?.verdict;
     const sign = verdict && el("span", { role: "img", "aria-label": verdict }, SIGNS[verdict]);
@@ -56,9 +64,23 @@ function row(sheet, numbers, openSheet) {
     {},
     el("th", { scope: "row" }, button),
     el("td", {}, sheet.student ? givenId(sheet.student) : el("span", { class: "badge warn" }, "Whose?")),
-    el("td", { class: "number" }, doubt && [el("span", { class: "badge warn" }, doubt), " "], !sheet.stray && `${sheet.score} / ${sheet.answers.length}`),
+    el("td", { class: "number" }, doubt && [el("span", { class: "badge warn" }, doubt), " "], sheet.by_hand && [el("span", { class: "badge" }, "By hand"), " "], !sheet.stray && `${sheet.score} / ${sheet.out_of}`),
     points,
   );
+}
+
+/**
+ * @param {Marks} marks
+ * @param {() => Promise<unknown>} refresh
+ */
+function showDismissed({ dismissed }, refresh) {
+  const near = byId("dismissed", HTMLElement);
+  const items = dismissed.map((page) => [
+    el("a", { href: `/marking/sheets/${page.id}/picture`, target: "_blank" }, source(page)),
+    actionButton("Bring back", { class: "small" }, () => refreshing(() => dismiss(page, false), refresh), { near }),
+    actionButton("Delete", { class: "small danger", "aria-label": `Delete ${source(page)}` }, () => refreshing(() => deleteSheet(page), refresh), { near }),
+  ]);
+  showList("dismissed", "Dismissed pages", items);
 }
 
 /**
@@ -69,5 +91,5 @@ function row(sheet, numbers, openSheet) {
 function showList(id, title, items) {
   const place = byId(id, HTMLElement);
   place.hidden = !items.length;
-  place.replaceChildren(el("h3", {}, title), el("ul", { class: `plain ${id}` }, items.map((item) => el("li", {}, item))));
+  place.replaceChildren(el(id === "dismissed" ? "h2" : "h3", {}, title), el("ul", { class: `plain ${id}` }, items.map((item) => el("li", {}, item))));
 }

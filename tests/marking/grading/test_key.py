@@ -146,6 +146,7 @@ def test_a_division_is_a_sum_and_a_fraction_an_answer():
         (b"12+7=18", "does not add up: 12.7 is 19"),
         (b"5/0", "divides by zero"),
         (b"7\n1,000", "Write 1000 or 1.000"),
+        (b"0,5\n1.250", "Write 1250 or 1,250"),
         (b"1,19\n2,42\n3,7\n4,8", "decimals or numbered answers"),
         (b"19;42;7", "several answers"),
         (b"1\n" * 201, "limit is 200"),

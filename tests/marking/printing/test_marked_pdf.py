@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pypdfium2
 import pytest
@@ -7,7 +9,7 @@ from inkread.errors import InvalidRequest
 from inkread.jobs.marking.grading.key import parse_key
 from inkread.jobs.marking.grading.verdicts import Answer
 from inkread.jobs.marking.printing import lettering
-from inkread.jobs.marking.printing.marked_pdf import marked_sheets_pdf
+from inkread.jobs.marking.printing.marked_pdf import write_marked_sheets
 from inkread.jobs.marking.printing.worksheet_pdf import worksheet_pdf
 from inkread.jobs.marking.results import Result
 from inkread.jobs.marking.students.matching import Match
@@ -21,7 +23,9 @@ ANSWERS = (Answer("4", "4", "right", box=(50, 100, 80, 40)), Answer("5", "6", "w
 
 def handed_back(*students, answers=ANSWERS, more=()):
     results = [Result("a.jpg", None, Match(student), answers) for student in reversed(students)]
-    return marked_sheets_pdf([*more, *results], students, lambda _: PAPER, "Monday")
+    pdf = io.BytesIO()
+    write_marked_sheets(pdf, [*more, *results], students, lambda _: [PAPER], "Monday")
+    return pdf.getvalue()
 
 
 def test_each_sheet_has_its_name_and_score_in_the_rosters_order_and_a_cover_is_left_out():
@@ -49,6 +53,12 @@ def test_names_and_titles_print_beyond_western_letters(name):
     for pdf in (handed_back(Student("1", name)), worksheet_pdf(parse_key("2+2"), name)):
         assert name in pdf_texts(pdf)[0]
     assert (read_page(handed_back(Student("1", name)))[:170, :800] < 99).any()
+
+
+@pytest.mark.parametrize("emoji", ["🦉", "⭐️", "👩🏽‍🏫", "🇬🇧", "❤️‍🔥"])
+def test_an_emoji_is_left_out_and_blocks_no_pdf(emoji):
+    assert pdf_texts(handed_back(Student("1", f"Zoë {emoji}"))) == ["Zoë Monday 1 / 2"]
+    assert pdf_texts(worksheet_pdf(parse_key("2+2"), f"{emoji} Owls"))[0].startswith("Owls")
 
 
 def test_a_letter_that_no_font_has_is_refused_with_the_reason():

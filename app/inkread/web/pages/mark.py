@@ -1,35 +1,34 @@
-"""The Mark tab and its API."""
+"""The Mark tab, and the API for classes and assignments."""
 
 import io
 import re
+from collections.abc import Iterator
+from contextlib import ExitStack
+from tempfile import TemporaryFile
 from typing import Any
 
 from apiflask import APIBlueprint, EmptySchema, FileSchema
 from flask import Response, render_template, send_file
-from werkzeug.datastructures import FileStorage
 
 from inkread.errors import InvalidRequest
 from inkread.jobs.marking.classbook import Classbook
-from inkread.jobs.marking.grading.arithmetic import tidy
-from inkread.jobs.marking.grading.key import Key, key_text, parse_key, read_key
-from inkread.jobs.marking.grading.verdicts import judge
+from inkread.jobs.marking.gradebook import Gradebook, gradebook_of, gradebook_table
+from inkread.jobs.marking.grading.key import KeyAsRead, key_text, understand_key
 from inkread.jobs.marking.markbook import Markbook, Marks, Sheet
 from inkread.jobs.marking.printing.worksheet import id_digits_for, make_questions
 from inkread.jobs.marking.results import class_table, marks_xlsx
 from inkread.jobs.marking.sheets.marker import mark_one
 from inkread.jobs.marking.students.roster import Roster, read_roster
-from inkread.jobs.marking.text_files import clean
+from inkread.spreadsheet import XLSX_TYPE, xlsx_file
 from inkread.web.overload import give_way
 from inkread.web.pages import Tab
 from inkread.web.pages import _mark_schemas as schemas
 from inkread.web.pages._csv import csv_download
-from inkread.web.services import database, feedback, reader
+from inkread.web.services import database, reader
 from inkread.web.uploads import file_bytes
 
 blueprint = APIBlueprint("mark", __name__, tag="Marking")
 TAB = Tab("Mark", "mark.page", order=30)
-
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @blueprint.get("/mark")
@@ -46,20 +45,22 @@ def quick(given: schemas.QuickCheck) -> Any:
     return schemas.AnswerOut.of(mark_one(reader(), file_bytes(given.image), given.expected))
 
 
-@blueprint.get("/marking/verdict")
-@blueprint.input(schemas.TypedAnswer, location="query", arg_name="given")
-@blueprint.output(schemas.VerdictOut)
-def verdict_if_accepted(given: schemas.TypedAnswer) -> Any:
-    """The verdict that would follow from accepting this text. Nothing is stored."""
-    return {"verdict": judge(tidy(clean(given.text)), given.expected).verdict}
-
-
 @blueprint.post("/marking/key")
 @blueprint.input(schemas.KeyFile, location="files", arg_name="given")
-@blueprint.output(schemas.TypedKey)
-def key_as_text(given: schemas.KeyFile) -> Any:
-    """Turn a key file into the text that an assignment takes. Nothing is stored."""
-    return {"key": key_text(read_key(given.key.read()))}
+@blueprint.output(schemas.KeyOut)
+def understand_key_file(given: schemas.KeyFile) -> Any:
+    """How a key is understood, and the text that an assignment takes for it. Nothing is stored."""
+    found = understand_key(given.key.read())
+    return {"key": key_text(found.questions), "questions": found.questions, "notes": found.notes}
+
+
+@blueprint.post("/marking/roster")
+@blueprint.input(schemas.RosterFile, location="files", arg_name="given")
+@blueprint.output(schemas.RosterOut)
+def understand_roster_file(given: schemas.RosterFile) -> Any:
+    """How a roster is understood, and what it would change in a class. Nothing is stored."""
+    old = Classbook(database()).get(given.class_id).students if given.class_id else []
+    return schemas.RosterOut.of(read_roster(given.roster.read(), given.encoding), old)
 
 
 @blueprint.get("/marking/classes")
@@ -90,6 +91,41 @@ def replace_roster(class_id: str, given: schemas.NewRoster) -> Any:
     return schemas.ClassOut.of(book.get(class_id), roster.notes)
 
 
+@blueprint.patch("/marking/classes/<class_id>")
+@blueprint.input(schemas.ClassChange, arg_name="given")
+@blueprint.output(schemas.ClassOut)
+def rename_class(class_id: str, given: schemas.ClassChange) -> Any:
+    """Rename a class."""
+    book = Classbook(database())
+    book.rename_class(class_id, given.name)
+    return schemas.ClassOut.of(book.get(class_id))
+
+
+@blueprint.get("/marking/classes/<class_id>/gradebook")
+@blueprint.output(schemas.GradebookOut)
+def gradebook(class_id: str) -> Any:
+    """Each student's score in each assignment, with totals, missing work and unfinished reviews."""
+    return vars(_gradebook(class_id))
+
+
+@blueprint.get("/marking/classes/<class_id>/gradebook.csv")
+@blueprint.output(FileSchema(), content_type="text/csv")
+def gradebook_csv(class_id: str) -> Response:
+    """The gradebook: a header with each assignment's name, then a row for each student."""
+    book = _gradebook(class_id)
+    return csv_download(gradebook_table(book), _plain_name(book.name, "gradebook.csv"))
+
+
+@blueprint.get("/marking/classes/<class_id>/gradebook.xlsx")
+@blueprint.output(FileSchema(), content_type=XLSX_TYPE)
+def gradebook_xlsx(class_id: str) -> Response:
+    """The gradebook, and a second tab with each assignment's date."""
+    book = _gradebook(class_id)
+    dates: list[list[object]] = [["Assignment", "Date"], *([each.name, each.date] for each in book.assignments)]
+    workbook = xlsx_file([("Gradebook", gradebook_table(book)), ("Assignments", dates)], headed=True)
+    return _download(workbook, XLSX_TYPE, _plain_name(book.name, "gradebook.xlsx"))
+
+
 @blueprint.delete("/marking/classes/<class_id>")
 @blueprint.output(EmptySchema, 204)
 def delete_class(class_id: str) -> str:
@@ -103,12 +139,14 @@ def delete_class(class_id: str) -> str:
 @blueprint.output(schemas.MarksOut, 201)
 def add_assignment(class_id: str, given: schemas.NewAssignment) -> Any:
     """Add an assignment: with a key, with a new worksheet, or with neither for whole sums."""
-    order, key = given.worksheet, _typed_key(given.key)
+    order, typed = given.worksheet, _typed_key(given.key)
+    key = typed.questions
     if order and key:
         raise InvalidRequest("Give key or worksheet, not both.")
     if order:
         key = make_questions(order.operations, order.low, order.high, order.count, order.seed)
-    return schemas.MarksOut.of(_marks(Classbook(database()).add_assignment(class_id, given.name, key))), 201
+    assignment_id = Classbook(database()).add_assignment(class_id, given.name, key, given.date, given.pages)
+    return schemas.MarksOut.of(_marks(assignment_id), typed.notes), 201
 
 
 @blueprint.get("/marking/assignments/<assignment_id>")
@@ -122,8 +160,18 @@ def get_marks(assignment_id: str) -> Any:
 @blueprint.input(schemas.TypedKey, arg_name="given")
 @blueprint.output(schemas.MarksOut)
 def replace_key(assignment_id: str, given: schemas.TypedKey) -> Any:
-    """Correct the key, and judge the changed questions again."""
-    Classbook(database()).replace_key(assignment_id, _typed_key(given.key))
+    """Correct the key, and judge the sheets again."""
+    typed = _typed_key(given.key)
+    Classbook(database()).replace_key(assignment_id, typed.questions)
+    return schemas.MarksOut.of(_marks(assignment_id), typed.notes)
+
+
+@blueprint.patch("/marking/assignments/<assignment_id>")
+@blueprint.input(schemas.AssignmentChange, arg_name="given")
+@blueprint.output(schemas.MarksOut)
+def change_assignment(assignment_id: str, given: schemas.AssignmentChange) -> Any:
+    """Change an assignment's name, date or pages. What is left out stays."""
+    Classbook(database()).change_assignment(assignment_id, given.name, given.date, given.pages)
     return schemas.MarksOut.of(_marks(assignment_id))
 
 
@@ -145,7 +193,7 @@ def worksheet(assignment_id: str, given: schemas.Printing) -> Response:
     marks = _marks(assignment_id)
     name, key = marks.assignment.name, marks.assignment.key
     pdf = worksheet_pdf(key, name, id_digits_for(marks.students), given.paper, given.answers)
-    return _download(pdf, "application/pdf", marks, "answers.pdf" if given.answers else "worksheet.pdf")
+    return _download(pdf, "application/pdf", _file_name(marks, "answers.pdf" if given.answers else "worksheet.pdf"))
 
 
 @blueprint.get("/marking/assignments/<assignment_id>/marked.pdf")
@@ -153,15 +201,22 @@ def worksheet(assignment_id: str, given: schemas.Printing) -> Response:
 @blueprint.output(FileSchema(), content_type="application/pdf")
 def marked_sheets(assignment_id: str, given: schemas.Paper) -> Response:
     """The class's sheets to hand back, each with its name, score, ticks and crosses."""
-    from inkread.jobs.marking.printing.marked_pdf import marked_sheets_pdf
+    from inkread.jobs.marking.printing.marked_pdf import write_marked_sheets
 
-    def picture_of(sheet: Sheet) -> bytes:
+    def pictures_of(sheet: Sheet) -> Iterator[bytes]:
         give_way()
-        return Markbook(database()).picture(sheet.id).data
+        return (Markbook(database()).picture(part.id).data for part in sheet.parts)
 
     marks = _marks(assignment_id)
-    pdf = marked_sheets_pdf(marks.sheets, marks.students, picture_of, marks.assignment.name, given.paper)
-    return _download(pdf, "application/pdf", marks, "marked.pdf")
+    with ExitStack() as stack:
+        file = stack.enter_context(TemporaryFile())
+        write_marked_sheets(file, marks.sheets, marks.students, pictures_of, marks.assignment.name, given.paper)
+        size = file.tell()
+        file.seek(0)
+        stack.pop_all()  # The reply closes it.
+    response = send_file(file, "application/pdf", True, _file_name(marks, "marked.pdf"), conditional=False)
+    response.content_length = size
+    return response
 
 
 @blueprint.get("/marking/assignments/<assignment_id>/key.txt")
@@ -169,7 +224,7 @@ def marked_sheets(assignment_id: str, given: schemas.Paper) -> Response:
 def key_file(assignment_id: str) -> Response:
     """The key, as `inkread mark --key` takes it."""
     marks = _marks(assignment_id)
-    return _download(key_text(marks.assignment.key).encode(), "text/plain", marks, "key.txt")
+    return _download(key_text(marks.assignment.key).encode(), "text/plain", _file_name(marks, "key.txt"))
 
 
 @blueprint.get("/marking/assignments/<assignment_id>/marks.csv")
@@ -181,85 +236,40 @@ def export_csv(assignment_id: str) -> Response:
 
 
 @blueprint.get("/marking/assignments/<assignment_id>/marks.xlsx")
-@blueprint.output(FileSchema(), content_type=XLSX)
+@blueprint.output(FileSchema(), content_type=XLSX_TYPE)
 def export_xlsx(assignment_id: str) -> Response:
     """The class table and the most-missed questions."""
     marks = _marks(assignment_id)
-    return _download(marks_xlsx(marks.sheets, marks.students, marks.assignment.key), XLSX, marks, "marks.xlsx")
-
-
-@blueprint.post("/marking/assignments/<assignment_id>/sheets")
-@blueprint.input(schemas.SheetFiles, location="files", arg_name="given")
-@blueprint.output(schemas.PageList)
-def add_sheets(assignment_id: str, given: schemas.SheetFiles) -> Any:
-    """Mark and store sheets. Each page gets its own entry, and a bad one stops no other."""
-    return {"sheets": [page for file in given.sheets for page in _add_file(assignment_id, file)]}
-
-
-@blueprint.get("/marking/sheets/<sheet_id>/picture")
-@blueprint.output(FileSchema(), content_type="image/jpeg")
-def picture(sheet_id: str) -> Response:
-    """The sheet upright, as its boxes refer to it."""
-    stored = Markbook(database()).picture(sheet_id)
-    return Response(stored.data, mimetype=stored.media_type)
-
-
-@blueprint.put("/marking/sheets/<sheet_id>/student")
-@blueprint.input(schemas.Owner, arg_name="given")
-@blueprint.output(EmptySchema, 204)
-def set_student(sheet_id: str, given: schemas.Owner) -> str:
-    """Say whose sheet it is."""
-    Markbook(database()).give_to(sheet_id, given.id)
-    return ""
-
-
-@blueprint.patch("/marking/sheets/<sheet_id>/answers/<int:number>")
-@blueprint.input(schemas.Review, arg_name="given")
-@blueprint.output(schemas.AnswerOut)
-def review(sheet_id: str, number: int, given: schemas.Review) -> Any:
-    """Accept a reading, correct it, or override its verdict. Answers count from 1."""
-    return schemas.AnswerOut.of(Markbook(database()).review(sheet_id, number, given.text, given.verdict, feedback()))
-
-
-@blueprint.delete("/marking/sheets/<sheet_id>/answers/<int:number>")
-@blueprint.output(EmptySchema, 204)
-def remove_line(sheet_id: str, number: int) -> str:
-    """Take a line that is no sum off a sheet of whole sums."""
-    Markbook(database()).remove_line(sheet_id, number)
-    return ""
-
-
-@blueprint.delete("/marking/sheets/<sheet_id>")
-@blueprint.output(EmptySchema, 204)
-def delete_sheet(sheet_id: str) -> str:
-    """Delete a sheet with its picture."""
-    Markbook(database()).delete_sheet(sheet_id)
-    return ""
+    return _download(
+        marks_xlsx(marks.sheets, marks.students, marks.assignment.key), XLSX_TYPE, _file_name(marks, "marks.xlsx")
+    )
 
 
 def _marks(assignment_id: str) -> Marks:
     return Markbook(database()).marks(assignment_id)
 
 
-def _typed_key(text: str) -> Key:
-    return parse_key(text) if text.strip() else ()
+def _typed_key(text: str) -> KeyAsRead:
+    return understand_key(text) if text.strip() else KeyAsRead()
 
 
-def _add_file(assignment_id: str, file: FileStorage) -> list[schemas.PageOut]:
-    name = file.filename or "sheet"
-    give_way()
-    pages = []
-    for received in Markbook(database()).add_file(reader(), assignment_id, name, file.read()):
-        pages.append(schemas.PageOut.of(name, received))
-        if received.page and not received.repeated:
-            give_way()
-    return pages
+def _gradebook(class_id: str) -> Gradebook:
+    found = Classbook(database()).get(class_id)
+    term = []
+    for assignment in reversed(found.assignments):
+        term.append(_marks(assignment.id))
+        give_way()
+    return gradebook_of(found, term)
 
 
-def _download(data: bytes, media_type: str, marks: Marks, ending: str) -> Response:
-    return send_file(io.BytesIO(data), media_type, as_attachment=True, download_name=_file_name(marks, ending))
+def _download(data: bytes, media_type: str, name: str) -> Response:
+    return send_file(io.BytesIO(data), media_type, as_attachment=True, download_name=name)
 
 
 def _file_name(marks: Marks, ending: str) -> str:
-    name = re.sub(r"[^\w-]+", "-", f"{marks.class_name} {marks.assignment.name}").strip("-")[:80]
+    return _plain_name(f"{marks.class_name} {marks.assignment.name}", ending)
+
+
+def _plain_name(title: str, ending: str) -> str:
+    name = re.sub(r"[^\w-]+", "-", title).strip("-")[:80]
     return f"{name}-{ending}".lstrip("-")

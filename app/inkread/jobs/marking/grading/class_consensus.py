@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
-from typing import TypeVar
+from itertools import chain
 
 from inkread.jobs.marking.grading.evidence import Evidence
 from inkread.jobs.marking.grading.missing_number import GAP, asks, question_in
 from inkread.jobs.marking.grading.verdicts import Answer, verdict_on
-from inkread.jobs.marking.results import Result
+from inkread.jobs.marking.results import SomeResult
 
 # A question counts as the class's if this many other sheets show it this clearly.
 _WITNESSES = 3
@@ -20,10 +20,8 @@ _OWN_QUESTION = 0.01
 # Print is misread alike on every sheet. That shows in that hardly anyone seems to have the sum right.
 _LEAST_RIGHT = 1 / 3
 # Sheets on either side that are consulted, so that the work grows with the pile and not with its square.
-_NEIGHBOURS = 40
+NEIGHBOURS = 40
 _ALIKE = 0.7
-
-SomeResult = TypeVar("SomeResult", bound=Result)
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,7 @@ class _Witness:
 
 def settle_by_class(results: Sequence[SomeResult]) -> list[SomeResult]:
     """For sheets without a key. Nothing is stored, so the outcome follows the pile as sheets come and go."""
-    witnesses = list(map(_witness, results))
+    witnesses = [_witness(result.answers) for result in results]
     shown = Counter(question for witness in witnesses for question in witness.clear)
     settled = []
     for at, (result, own) in enumerate(zip(results, witnesses, strict=True)):
@@ -46,17 +44,25 @@ def settle_by_class(results: Sequence[SomeResult]) -> list[SomeResult]:
         if all_right and all(shown[question] > _WITNESSES for question in own.questions):
             settled.append(result)
             continue
-        near = witnesses[max(0, at - _NEIGHBOURS) : at] + witnesses[at + 1 : at + 1 + _NEIGHBOURS]
-        alike = [other for other in near if 2 * len(other.questions & own.questions) >= max(3, len(own.questions))]
-        trusted, suspect = _class_questions(alike)
-        unseen = sorted(trusted - own.questions)
-        answers = tuple(_settle(answer, trusted, unseen, suspect) for answer in result.answers)
-        settled.append(replace(result, answers=answers))
+        near = witnesses[max(0, at - NEIGHBOURS) : at] + witnesses[at + 1 : at + 1 + NEIGHBOURS]
+        settled.append(replace(result, answers=_settled(result.answers, own, near)))
     return settled
 
 
-def _witness(result: Result) -> _Witness:
-    asked = [(question, answer) for answer in result.answers if (question := question_in(answer.evidence))]
+def settle_one(answers: Sequence[Answer], neighbours: Sequence[Sequence[Answer]]) -> tuple[Answer, ...]:
+    return _settled(answers, _witness(answers), list(map(_witness, neighbours)))
+
+
+def _settled(answers: Sequence[Answer], own: _Witness, near: Sequence[_Witness]) -> tuple[Answer, ...]:
+    alike = [other for other in near if 2 * len(other.questions & own.questions) >= max(3, len(own.questions))]
+    trusted, suspect = _class_questions(alike)
+    unseen = sorted(trusted - own.questions)
+    settled = ((answer, _settle(answer, trusted, unseen, suspect)) for answer in answers)
+    return tuple(old if new is old else replace(new, id=old.id, page=old.page) for old, new in settled)
+
+
+def _witness(answers: Sequence[Answer]) -> _Witness:
+    asked = [(question, answer) for answer in answers if (question := question_in(answer.evidence))]
     misread = frozenset(question for question, answer in asked if answer.reviewed and not asks(answer.text, question))
     clear = (question for question, a in asked if a.evidence and _chance(a.evidence, question) >= _CLEARLY)
     return _Witness(
@@ -70,9 +76,9 @@ def _witness(result: Result) -> _Witness:
 
 def _class_questions(sheets: Sequence[_Witness]) -> tuple[set[str], set[str]]:
     """Those that can be trusted, and those that are suspect: too few have them right, or one was misread."""
-    clear = Counter(question for sheet in sheets for question in sheet.clear)
-    right = Counter(question for sheet in sheets for question in sheet.right)
-    wrong = Counter(question for sheet in sheets for question in sheet.wrong)
+    clear = Counter(chain.from_iterable(sheet.clear for sheet in sheets))
+    right = Counter(chain.from_iterable(sheet.right for sheet in sheets))
+    wrong = Counter(chain.from_iterable(sheet.wrong for sheet in sheets))
     common = {question for question, count in clear.items() if count >= _WITNESSES}
     trusted = {question for question in common if right[question] >= _LEAST_RIGHT * clear[question]}
     failed = {question for question in common if wrong[question] >= _WITNESSES}

@@ -13,12 +13,12 @@ from inkread.jobs.marking.grading.question import Key, Question
 from inkread.jobs.marking.spreadsheet_rows import Rows, is_workbook, workbook_tabs
 from inkread.jobs.marking.text_files import decode_text
 
-__all__ = ["Key", "KeyAsRead", "Question", "key_text", "parse_key", "read_key", "understand_key"]
+__all__ = ["MAX_QUESTIONS", "Key", "KeyAsRead", "Question", "key_text", "parse_key", "read_key", "understand_key"]
 
 MAX_QUESTIONS = 200
 # Room for a word problem before its answer.
 MAX_LINE_LENGTH = 500
-_THOUSANDS_OR_DECIMAL = re.compile(r"(?<![\d.,])[1-9]\d{0,2},\d{3}(?!\d)")
+_THOUSANDS_OR_DECIMAL = re.compile(r"(?<![\d.,])([1-9]\d{0,2})([.,])(\d{3})(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -114,12 +114,13 @@ def _is_title(line: KeyLine) -> bool:
 
 
 def _refuse_ambiguous_commas(lines: Sequence[KeyLine]) -> None:
+    """1,250 is a decimal only beside other decimal commas, and 1.250 only without them."""
     decimal_commas = any(re.search(r"\d,\d", _THOUSANDS_OR_DECIMAL.sub("", line.text)) for line in lines)
     for line in lines:
-        if not decimal_commas and "=" not in line.text and (found := _THOUSANDS_OR_DECIMAL.search(line.text)):
-            raise line.refusal(
-                f"can be read in two ways. Write {found[0].replace(',', '')} or {found[0].replace(',', '.')}."
-            )
+        for found in _THOUSANDS_OR_DECIMAL.finditer("" if "=" in line.text else line.text):
+            if decimal_commas != (found[2] == ","):
+                decimal = f"{found[1]}{',' if decimal_commas else '.'}{found[3]}"
+                raise line.refusal(f"can be read in two ways. Write {found[1]}{found[3]} or {decimal}.")
 
 
 def _question(line: KeyLine) -> Question:

@@ -16,7 +16,7 @@ _HEADERS = {
     "question": r"(?:questions?|q|problem|item|task|aufgabe|frage)? ?(?:no\.?|nr\.?|number|#)?|sums?|calculation",
 }
 _HEADER_WITHIN_ROWS = 10
-_LABEL = re.compile(r"\D{0,10}?(\d{1,3}[a-z]?)[.):]?|\(?([a-z])[.)]?", re.I)
+_LABEL = re.compile(r"\D{0,10}?(\d{1,3}[a-z]?)(?:\.0|[.):])?|\(?([a-z])[.)]?", re.I)
 _SUM = re.compile(r"\d ?[-–−+*/×÷:x^] ?[\d(]")
 _FAILED_FORMULA = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|##+)")
 

@@ -2,10 +2,11 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from inkread.jobs.marking.grading.arithmetic import is_number, tidy, value_of
 from inkread.jobs.marking.grading.evidence import Evidence
-from inkread.jobs.marking.grading.question import REMAINDER
+from inkread.jobs.marking.grading.question import LETTERS, REMAINDER
 
 GAP = "_"
 # A bare number in brackets beside a sign can only stand for a box: 5(3) and (-3) are arithmetic.
@@ -24,6 +25,7 @@ def asks(text: str, question: str) -> bool:
     return text.replace(" ", "").startswith(before) and text.replace(" ", "").endswith(after)
 
 
+@lru_cache(maxsize=4096)
 def question_behind(text: str, as_read: str | None = None) -> str | None:
     """What a whole sum asks. `as_read` is the reader's view of that, which holds unless the sum has been retyped."""
     bare = tidy(text).replace(" ", "")
@@ -33,7 +35,7 @@ def question_behind(text: str, as_read: str | None = None) -> str | None:
         return as_read
     if re.fullmatch(r"[^<>=]+[<>][^<>=]+", bare):
         return re.sub("[<>]", GAP, bare)
-    return f"{bare.rpartition('=')[0]}={GAP}" if "=" in bare[1:] else None
+    return f"{tidy(text).rpartition('=')[0].strip()}={GAP}" if "=" in bare[1:] else None
 
 
 def filled_in(typed: str, question: str | None) -> str:
@@ -42,7 +44,7 @@ def filled_in(typed: str, question: str | None) -> str:
     if division := re.fullmatch(REMAINDER, answer, re.I):
         answer = f"{division[1]}r{division[2]}"
     if not question:
-        return answer
+        return answer.upper() if answer.upper() in LETTERS else answer
     is_alone = answer in ("<", ">", "=") if "=" not in question else bool(division) or is_number(answer)
     return question.replace(GAP, answer) if is_alone or not answer else answer
 

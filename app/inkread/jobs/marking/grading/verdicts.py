@@ -7,11 +7,12 @@ import math
 import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal
 
 from inkread.jobs.marking.grading.arithmetic import NotArithmetic, evaluate, is_number, spell, tidy, value_of
 from inkread.jobs.marking.grading.evidence import Evidence, Reason
-from inkread.jobs.marking.grading.missing_number import GAP, question_behind, question_in, solve
+from inkread.jobs.marking.grading.missing_number import GAP, filled_in, question_behind, question_in, solve
 from inkread.jobs.marking.grading.question import LETTERS, accepted_by, answer_value
 from inkread.pictures.decode import Box
 
@@ -26,6 +27,8 @@ BENEFIT_OF_DOUBT = 0.002
 # What a character may really be, however sure it looks: a colon passes for = or, short of a dot, for a times dot,
 # ÷ for + or -, and one hand's 1 is another's 7 or slash.
 _LOOKS_LIKE = {"=": "/-", "*": "/", "+": "/", "-": "/=", "/": "1", "1": "7/", "7": "1"}
+# A class writes the same few sums, and its marks are worked out anew for each request.
+_REMEMBERED = 2**14
 _EMPTY_PLACE = re.compile(r"^[+*/<>]|[-+*/=<>r][+*/=<>r]|\(\)|[<>r]$")
 
 
@@ -40,8 +43,18 @@ class Answer:
     reason: Reason | None = None
     reviewed: bool = False
     evidence: Evidence | None = field(default=None, repr=False)
+    page: int = 0
+    """Which page of the child's work `box` lies on, from 0."""
+    id: str | None = field(default=None, compare=False)
+    """Of a stored answer."""
+
+    @property
+    def question(self) -> str | None:
+        """What a whole sum asks, such as `12+7=_`."""
+        return question_behind(self.text, question_in(self.evidence))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def judge(text: str, expected: str | None, question: str | None = None) -> Answer:
     """The verdict on text that is known to be what the student wrote. Without `expected` it is a whole sum.
 
@@ -56,6 +69,16 @@ def judge(text: str, expected: str | None, question: str | None = None) -> Answe
             return Answer(text, expected, "check", reason="unreadable")
         return Answer(text, expected, "right" if given in accepted else "wrong")
     return _judge_arithmetic(text, expected)
+
+
+def judge_typed(typed: str, question: str | None, expected: str | None) -> Answer:
+    """On what the teacher typed in place of a reading. For a whole sum, its answer alone is enough."""
+    whole = judge(filled_in(typed, question), expected, question)
+    if expected is None or "=" in typed or "=" not in whole.text:
+        return whole
+    # The key says what was asked, so a misread question must not turn the verdict.
+    alone = judge(filled_in(typed, None), expected)
+    return alone if alone.verdict not in (whole.verdict, "check") else whole
 
 
 def missing_number(text: str, question: str | None) -> Fraction | None:
@@ -123,7 +146,7 @@ def question_of(text: str) -> str:
 def verdict_on(evidence: Evidence, expected: str | None) -> Answer:
     """Every verdict that no person has given comes from here."""
     answer = judge(evidence.text, expected, question_in(evidence))
-    answer = replace(answer, confidence=evidence.confidence, box=evidence.box, evidence=evidence)
+    answer = replace(answer, confidence=evidence.confidence, box=evidence.box, evidence=evidence, page=evidence.page)
     if missing_number(evidence.text, question_in(evidence)) in accepted_by(expected or ""):
         expected = None  # The sum asks for the key's number, so any reading that adds up would be right.
     doubt = evidence.no_verdict or _doubt(answer, evidence, expected)

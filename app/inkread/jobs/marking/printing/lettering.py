@@ -6,6 +6,7 @@ the usual Chinese fonts. So other text is set by Pillow and placed as a picture,
 
 import logging
 import os
+import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
@@ -32,12 +33,17 @@ _FONT_FOLDERS = (
 )
 _PLAIN_FONTS = ("dejavusans.", "notosans", "arial.", "arial unicode", "segoeui.", "liberationsans-")
 _STYLES = ("bold", "italic", "oblique", "light", "thin", "black", "mono", "condensed")
+# The blocks of pictographs, with the joiners, selectors, keycaps and flag tags that follow them.
+_EMOJI = re.compile(
+    "(?:[\U0001f000-\U0001faff\u231a-\u23ff\u2600-\u27bf\u2b00-\u2bff\u20e3]|\ufe0f)[\u200d\U000e0020-\U000e007f]*"
+)
 # From Hebrew to Myanmar, and Khmer to Mongolian, letters join, stack or run from right to left.
 _SHAPED = (range(0x0590, 0x10A0), range(0x1780, 0x18B0), range(0xFB1D, 0xFF00))
 
 
 def draw_text(page: Canvas, text: str, x: float, baseline: float, room: float, size: float, align: float = 0) -> None:
     """Shrunk to fit the `room` to the right of `x`. `align` is 0 for the left, 0.5 for the middle, 1 for the right."""
+    text = _without_emoji(text)
     picture = None if _is_western(text) else _set(text)
     ems = picture.width / _EM_PX if picture else page.stringWidth(text, _BUILT_IN, 1)
     size = min(size, room / max(ems, 1e-6))
@@ -57,8 +63,13 @@ def draw_text(page: Canvas, text: str, x: float, baseline: float, room: float, s
 
 def check_printable(text: str) -> None:
     """Raises what `draw_text` would, before any long work."""
-    if not _is_western(text):
+    if not _is_western(text := _without_emoji(text)):
         _set(text)
+
+
+def _without_emoji(text: str) -> str:
+    """Their fonts hold coloured bitmaps that cannot be scaled, and a name reads the same without them."""
+    return " ".join(_EMOJI.sub(" ", text).split()) if _EMOJI.search(text) else text
 
 
 def _is_western(text: str) -> bool:

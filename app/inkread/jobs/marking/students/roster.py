@@ -111,7 +111,7 @@ def read_roster(data: bytes, encoding: str | None = None) -> Roster:
 
 def roster_text(students: Sequence[Student]) -> str:
     """What read_roster reads back to the same students: one a line, or columns if that would be misread."""
-    plain = "".join(f"{student}\n" for student in students)
+    plain = "\n".join(map(str, students))
     with suppress(InvalidRequest):
         if not students or read_roster(plain.encode()).students == tuple(students):
             return plain
