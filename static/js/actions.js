@@ -18,6 +18,7 @@
  *
  *     onPress(eraseButton, erase, { ask: () => [`Delete ${name}?`, "Delete"] });
  *     act(uploadButton, () => upload(files));      // work that starts otherwise: a drop, a paste, the page loading
+ *     whileBusy(uploadButton, upload);             // only the busy sign, where a newer run replaces the one under way
  *     throw new Refusal("Type a name first.");     // in the work: shown like an error from the server
  *
  * Name the target by its ID, and take that ID when the button is drawn, not after an `await`.
@@ -30,7 +31,7 @@ import { el } from "./dom.js";
 import { isSlip, pageChanged } from "./slips.js";
 
 /** @import { Attributes } from "./dom.js" */
-/** @typedef {{message: string, undo?: Work, undoName?: string, tone?: "good" | "warn" | "bad"}} Outcome */
+/** @typedef {{message: string, link?: HTMLElement, undo?: Work, undoName?: string, tone?: "good" | "warn" | "bad"}} Outcome */
 /** @typedef {() => unknown} Work May be async. A string or an Outcome that it returns is shown; anything else is not. */
 
 /**
@@ -84,7 +85,7 @@ export function onPress(control, work, manner = {}) {
 
 /**
  * A new button that does the work.
- * @param {string} name
+ * @param {string | Node} name
  * @param {Attributes} attributes
  * @param {Work} work
  * @param {Manner} [manner]
@@ -151,13 +152,13 @@ export async function whileBusy(button, work) {
  * @param {Outcome} outcome
  * @param {object} [lock] That of Undo.
  */
-export function showNote(near, { message, undo, undoName = "Undo", tone = "good" }, lock) {
+export function showNote(near, { message, link, undo, undoName = "Undo", tone = "good" }, lock) {
   clearNote(near);
   /** @type {HTMLElement} */
   const note = el(
     "div",
     { class: `notice outcome ${tone}` },
-    el("p", { role: tone === "bad" ? "alert" : "status" }, message),
+    el("p", { role: tone === "bad" ? "alert" : "status" }, message, link && [" ", link]),
     undo && actionButton(undoName, { class: "small" }, undo, { near, lock }),
     el("button", { type: "button", class: "small quiet", "aria-label": "Close this note", onclick: (click) => isSlip(click) || note.remove() }, "×"),
   );

@@ -8,6 +8,8 @@ const STILL_PX = { mouse: 5, finger: 24 };
 /** Where the pointer rests, whether it has clicked there, and when what lies under it last may have changed. */
 let rest = { x: NaN, y: NaN, clicked: false, changedAt: -Infinity };
 let last = { x: NaN, y: NaN };
+/** @type {Element | null} The button that was last pressed. Its coming back under the pointer is no surprise. */
+let pressed = null;
 /** @type {WeakSet<Event>} */
 const slips = new WeakSet();
 
@@ -25,12 +27,13 @@ export function pageChanged() {
 }
 
 /** @param {PointerEvent} event */
-function follow({ type, pointerType, clientX: x, clientY: y, timeStamp }) {
+function follow({ type, target, pointerType, clientX: x, clientY: y, timeStamp }) {
   const mouse = pointerType === "mouse";
   const still = Math.hypot(x - rest.x, y - rest.y) <= STILL_PX[mouse ? "mouse" : "finger"];
-  if (!still) rest = { x, y, clicked: false, changedAt: -Infinity };
   // The mouse is over something else without having moved, so the page has.
-  else if (mouse && type === "pointerover" && x === last.x && y === last.y) rest.changedAt = timeStamp;
+  const overAnother = mouse && type === "pointerover" && x === last.x && y === last.y && buttonAt(target) !== pressed;
+  if (!still) rest = { x, y, clicked: false, changedAt: -Infinity };
+  else if (overAnother && buttonAt(target)) rest.changedAt = timeStamp;
   last = { x, y };
 }
 
@@ -39,7 +42,12 @@ function judge(click) {
   if (click.detail === 0) return;
   if ((click.detail === 2 && rest.clicked) || click.timeStamp - rest.changedAt < SETTLE_MS) slips.add(click);
   else rest.changedAt = click.timeStamp;
-  rest.clicked = true;
+  [rest.clicked, pressed] = [true, buttonAt(click.target)];
+}
+
+/** @param {EventTarget | null} target */
+function buttonAt(target) {
+  return target instanceof Element ? target.closest("button") : null;
 }
 
 for (const type of /** @type {const} */ (["pointerover", "pointermove", "pointerdown"])) {
