@@ -44,7 +44,7 @@ export class Pad extends EventTarget {
       canvas.addEventListener(type, (event) => this.#release(event));
     }
     // Or Chromium takes a quick stroke for a fling, and spends the next tap on stopping it.
-    canvas.addEventListener("touchstart", (event) => event.preventDefault(), { passive: false });
+    canvas.addEventListener("touchstart", (event) => this.#picture || event.preventDefault(), { passive: false });
     canvas.addEventListener("keydown", (event) => this.#keyDown(event));
     canvas.addEventListener("keyup", (event) => {
       if (this.#held.delete(event.key) && !this.#held.size && this.#keyStroke) this.#changed();

@@ -10,15 +10,11 @@ export class Grid extends EventTarget {
 
   constructor() {
     super();
-    const enable = () => {
-      this.#used.disabled = chosenMode() === "table";
-      for (const side of this.#sides) side.disabled = !this.option;
-    };
-    enable();
-    byId("modes", HTMLElement).addEventListener("change", enable);
+    this.#enable();
+    byId("modes", HTMLElement).addEventListener("change", () => this.#enable());
     for (const input of [this.#used, ...this.#sides]) {
       input.addEventListener("input", () => {
-        enable();
+        this.#enable();
         this.dispatchEvent(new Event("change"));
       });
     }
@@ -28,6 +24,18 @@ export class Grid extends EventTarget {
   /** As the API takes it. */
   get option() {
     return this.#used.checked && !this.#used.disabled ? this.#sides.map(valueOf).join("x") : undefined;
+  }
+
+  /** @param {string | undefined} option As `option` gave it. */
+  choose(option) {
+    this.#used.checked = Boolean(option);
+    for (const [index, count] of option?.split("x").entries() ?? []) this.#sides[index].value = count;
+    this.#enable();
+  }
+
+  #enable() {
+    this.#used.disabled = chosenMode() === "table";
+    for (const side of this.#sides) side.disabled = !this.option;
   }
 
   /** @param {number[]} size Of the frame. */

@@ -91,7 +91,7 @@ function votedTable(frames) {
  * @param {T[]} some Not empty.
  */
 function median(some) {
-  return some.toSorted((a, b) => a.confidence - b.confidence)[(some.length - 1) >> 1];
+  return [...some].sort((a, b) => a.confidence - b.confidence)[(some.length - 1) >> 1];
 }
 
 /**

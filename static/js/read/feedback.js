@@ -1,12 +1,12 @@
 /** "Was that right?". The dialog is not modal and takes no focus, so the next drawing can begin at once. */
 
-import { api } from "../api.js";
-import { guarded } from "../dialogs.js";
+import { onPress } from "../actions.js";
+import { ApiError, api } from "../api.js";
+import { guarded, showError } from "../dialogs.js";
 import { byId } from "../dom.js";
 import { toDataUrl } from "../files.js";
 
-/** @import { Draft } from "../reading/draft.js" */
-/** @typedef {{image: Blob, region?: string, draft: Draft, sending?: boolean, answered?: boolean, savedId?: string}} Question */
+/** @import { Answer } from "./state.js" */
 
 const SHORT_ANSWER = 3;
 const STEPS = ["question-step", "truth-step", "keep-step"];
@@ -17,8 +17,8 @@ export class Feedback {
   #dialog = byId("feedback", HTMLDialogElement);
   #truth = byId("truth", HTMLTextAreaElement);
   #home; #table;
-  /** @type {Question | null} */
-  #question = null;
+  /** @type {Answer | null} */
+  #answer = null;
   #following = new AbortController();
 
   /**
@@ -29,78 +29,84 @@ export class Feedback {
     this.#home = home;
     this.#table = table;
     const truthStep = byId("truth-step", HTMLFormElement);
-    byId("yes", HTMLButtonElement).addEventListener("click", this.#answering((question) => this.#yes(question)));
-    byId("no", HTMLButtonElement).addEventListener("click", this.#answering((question) => this.#no(question)));
-    byId("keep", HTMLButtonElement).addEventListener("click", this.#answering((question) => this.#keep(question)));
-    truthStep.addEventListener("submit", this.#answering((question) => {
+    this.#on(byId("yes", HTMLElement), (answer) => this.#yes(answer));
+    this.#on(byId("no", HTMLElement), (answer) => this.#no(answer));
+    this.#on(byId("keep", HTMLElement), (answer) => this.#keep(answer));
+    this.#on(truthStep, (answer) => {
       const truth = this.#truth.value.trim();
       if (!truth) return;
-      question.draft.replace(truth);
-      return this.#keep(question);
-    }));
+      answer.draft.replace(truth);
+      return this.#keep(answer);
+    });
     this.#truth.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || event.shiftKey) return;
       event.preventDefault();
-      truthStep.requestSubmit();
+      if (!event.repeat) truthStep.requestSubmit();
     });
     this.#dialog.addEventListener("keydown", (event) => {
       if (event.key === "Escape") this.#show(null);
     });
   }
 
-  /** @param {Question} question */
-  ask(question) {
-    this.close();
-    this.#question = question;
-    const { draft } = question;
-    const offer = () => this.#show(draft.corrected ? "keep-step" : question.answered ? null : "question-step");
-    draft.addEventListener("change", () => question.sending || offer(), { signal: this.#following.signal });
-    offer();
-  }
-
-  close() {
+  /** @param {Answer | null} answer What to ask about from now on. */
+  follow(answer) {
     this.#following.abort();
-    this.#following = new AbortController();
-    this.#question = null;
-    this.#show(null);
+    const { signal } = (this.#following = new AbortController());
+    this.#answer = answer;
+    if (!answer) return this.#show(null);
+    answer.draft.addEventListener("change", guarded(() => this.#changed(answer)), { signal });
+    this.#offer(answer);
   }
 
-  /** @param {(question: Question) => unknown} action */
-  #answering(action) {
-    return guarded(async (/** @type {Event} */ event) => {
-      event.preventDefault();
-      const question = this.#question;
-      if (!question || question.sending) return;
-      question.sending = true;
-      try {
-        await action(question);
-      } finally {
-        question.sending = false;
-      }
-    });
+  /**
+   * @param {HTMLElement} control
+   * @param {(answer: Answer) => unknown} action
+   */
+  #on(control, action) {
+    onPress(control, () => this.#answer && action(this.#answer), { lock: this, onError: showError });
   }
 
-  /** @param {Question} question */
-  async #yes(question) {
-    await send(question, true);
-    if (this.#question === question) this.#show(null, "Thank you.");
+  /** @param {Answer} answer */
+  #offer({ draft: { corrected, text, edits } }) {
+    if (corrected) this.#show(text === edits.told.truth ? null : "keep-step");
+    else this.#show(edits.told.answered ? null : "question-step");
+  }
+
+  /**
+   * A saved correction that is taken back must not stay to be learned from.
+   * @param {Answer} answer
+   */
+  async #changed(answer) {
+    const { draft } = answer;
+    this.#offer(answer);
+    if (draft.corrected || !draft.edits.told.truth) return;
+    await label(draft.edits.told.id, null);
+    draft.tell({ truth: null });
+    if (this.#answer === answer && !draft.corrected) this.#show(null, "The saved correction is taken back.");
+  }
+
+  /** @param {Answer} answer */
+  async #yes(answer) {
+    if (!answer.draft.edits.told.counted) await send(answer, true);
+    answer.draft.tell({ answered: true, counted: true });
+    if (this.#answer === answer) this.#show(null, "Thank you.");
   }
 
   /**
    * The answer can be corrected even where the picture could not be saved.
-   * @param {Question} question
+   * @param {Answer} answer
    */
-  async #no(question) {
+  async #no(answer) {
     try {
-      await send(question, false);
+      await send(answer, false);
     } finally {
-      if (this.#question === question) this.#askForTruth(question);
+      if (this.#answer === answer) this.#askForTruth(answer);
     }
   }
 
-  /** @param {Question} question */
-  #askForTruth({ draft: { text, isTable }, savedId }) {
-    const saved = savedId ? "Saved. " : "";
+  /** @param {Answer} answer */
+  #askForTruth({ draft: { text, isTable, edits } }) {
+    const saved = edits.told.id ? "Saved. " : "";
     if (isTable) {
       this.#show(null, `${saved}Correct it in the table.`);
       return this.#table.focus();
@@ -114,12 +120,13 @@ export class Feedback {
     this.#truth.focus();
   }
 
-  /** @param {Question} question */
-  async #keep(question) {
-    const truth = question.draft.text;
-    if (!question.savedId) await send(question, false, truth);
-    else console.log(JSON.stringify(await api(`/feedback/${question.savedId}`, { method: "PATCH", json: { truth } })));
-    if (this.#question === question && question.draft.text === truth) this.#show(null, SAVED);
+  /** @param {Answer} answer */
+  async #keep(answer) {
+    const { draft } = answer;
+    const truth = draft.text;
+    if (!(await label(draft.edits.told.id, truth))) await send(answer, false, truth);
+    draft.tell({ truth });
+    if (this.#answer === answer && draft.text === truth) this.#show(null, SAVED);
   }
 
   /** @param {string | null} step Null closes the dialog. */
@@ -133,14 +140,30 @@ export class Feedback {
 }
 
 /**
- * @param {Question} question
+ * @param {Answer} answer
  * @param {boolean} correct
  * @param {string} [truth]
  */
-async function send(question, correct, truth) {
-  const { text: answer, mode, model } = question.draft.reading;
-  const image = await toDataUrl(question.image);
-  const record = await api("/feedback", { json: { image, answer, correct, truth, mode, model, region: question.region } });
-  if (!correct) console.log(JSON.stringify(record));
-  Object.assign(question, { answered: true, savedId: record.id });
+async function send({ image: file, held: { region }, draft }, correct, truth) {
+  const { text: answer, mode, model } = draft.reading;
+  const image = await toDataUrl(file);
+  const record = await api("/feedback", { json: { image, answer, correct, truth, mode, model, region, once: true } });
+  if (correct) return;
+  console.log(JSON.stringify(record));
+  draft.tell({ answered: true, id: record.id });
+}
+
+/**
+ * False if there is no such record: none was saved, or it has been deleted on the Learn tab.
+ * @param {string | undefined} id
+ * @param {string | null} truth
+ */
+async function label(id, truth) {
+  try {
+    if (id) console.log(JSON.stringify(await api(`/feedback/${id}`, { method: "PATCH", json: { truth } })));
+    return Boolean(id);
+  } catch (error) {
+    if (error instanceof ApiError && error.status === 404) return false;
+    throw error;
+  }
 }

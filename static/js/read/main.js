@@ -1,9 +1,11 @@
 /** The Read tab: a drawing or a picture in, the answer and its details out. */
 
+import { clearNote, onPress, showNote, whileBusy } from "../actions.js";
 import { ApiError, api } from "../api.js";
-import { guarded } from "../dialogs.js";
+import { guarded, showError } from "../dialogs.js";
 import { announce, byId } from "../dom.js";
 import { pickFiles } from "../files.js";
+import { askBeforeLeaving } from "../kept.js";
 import { AnswerBox } from "../reading/answer.js";
 import { markWeakest } from "../reading/chars.js";
 import { Draft } from "../reading/draft.js";
@@ -11,27 +13,31 @@ import { Exports } from "../reading/exports.js";
 import { chooseMode, chosenMode, isNoTable, modeOptions } from "../reading/modes.js";
 import { showDetails } from "./details.js";
 import { Feedback } from "./feedback.js";
+import { keepState, kept, keptState } from "./keeping.js";
+import { Parts } from "./parts.js";
 import { NOTHING, Source, previewed } from "./source.js";
+import { History, isAnswerTo, isSameWriting } from "./state.js";
 
 /** @import { Held } from "./source.js" */
-/** @typedef {{held: Held, mode: string, draft: Draft | null}} State */
+/** @import { Answer, State } from "./state.js" */
 
-// Each may hold a photo.
-const MOST_UNDONE = 10;
 const NO_TABLE = "No table was found in the picture. Show all of it, or choose another mode.";
+// Pressing one of these again does no harm.
+const HARMLESS = { repeatable: true, onError: showError };
 
 class ReadPage {
   #button = byId("recognize", HTMLButtonElement);
   #live = byId("live", HTMLInputElement);
   #stages = byId("show-stages", HTMLInputElement);
+  #desk = byId("desk", HTMLElement);
   #source = new Source();
-  #answer = new AnswerBox();
-  #feedback = new Feedback(this.#button, this.#answer.table);
+  #box = new AnswerBox();
+  #feedback = new Feedback(this.#button, this.#box.table);
   #exports = new Exports();
-  /** @type {State | null} The answer that is shown, with what it was read from. */
-  #shown = null;
-  /** @type {State[]} What Undo brings back once no stroke is left. */
-  #earlier = [];
+  #history = new History();
+  #parts = new Parts(this.#source.overlay, guarded(() => this.#recognize()));
+  /** @type {Answer | null} */
+  #answer = null;
   /** @type {string | null} The user's own mode, while an example has set another. */
   #ownMode = null;
   /** Whether what is on the pad has been read, and so follows the options. */
@@ -39,14 +45,38 @@ class ReadPage {
   /** Aborted by whatever makes its reply stale. */
   #reading = new AbortController();
   #upload = new AbortController();
+  #following = new AbortController();
   /** Settles when the chosen file is shown (true) or refused. */
   #uploaded = Promise.resolve(true);
 
   constructor() {
+    this.#offerReading();
+    this.#offerDrawing();
+    this.#offerUndo();
+    this.#offerUpload();
+    this.#offerExamples();
+    askBeforeLeaving(() => kept.failed && this.#answer?.draft.checked);
+    guarded(async () => {
+      const state = await keptState();
+      if (state && this.#source.isEmpty) this.#restore(state);
+    })();
+  }
+
+  /** @returns {State | null} */
+  get #state() {
+    return this.#source.isEmpty ? null : { held: this.#source.held, mode: chosenMode(), answer: this.#answer };
+  }
+
+  /** Whether the answer is that of the writing as it stands. */
+  get #isCurrent() {
+    return this.#answer !== null && isSameWriting(this.#answer.held, this.#source.held);
+  }
+
+  #offerReading() {
     const recognize = guarded(() => this.#recognize());
     const readAgain = () => this.#asked && recognize();
     const { canvas, overlay } = this.#source;
-    this.#button.addEventListener("click", recognize);
+    onPress(this.#button, () => this.#recognize(), HARMLESS);
     canvas.addEventListener("keydown", (event) => {
       if (event.key !== "Enter") return;
       // Or the same key press would close the error dialog that it opens.
@@ -58,47 +88,63 @@ class ReadPage {
       readAgain();
     });
     this.#stages.addEventListener("change", readAgain);
-    overlay.addEventListener("change", recognize);
+    overlay.addEventListener("change", () => {
+      this.#writingChanged();
+      recognize();
+    });
+    overlay.addEventListener("move", () => this.#writingChanged());
     this.#live.addEventListener("change", () => this.#live.checked && !this.#source.isEmpty && recognize());
-    this.#answer.table.addEventListener("point", (event) => overlay.pointAt(/** @type {CustomEvent} */ (event).detail));
-    this.#offerDrawing();
-    this.#offerUpload();
-    this.#offerExamples();
+    this.#box.table.addEventListener("point", (event) => overlay.pointAt(/** @type {CustomEvent} */ (event).detail));
   }
 
   #offerDrawing() {
-    const { pad } = this.#source;
-    byId("clear", HTMLButtonElement).addEventListener("click", () => {
+    const { pad, overlay } = this.#source;
+    const clear = () => {
       this.#upload.abort();
       this.#replace(NOTHING);
-    });
-    byId("undo", HTMLButtonElement).addEventListener("click", () => pad.undo());
-    document.addEventListener("keydown", (event) => {
-      const hasOwnUndo = /** @type {Element} */ (event.target).closest("#pad, dialog, form, [contenteditable]");
-      if ((event.ctrlKey || event.metaKey) && event.key === "z" && !hasOwnUndo) pad.undo();
-    });
-    pad.addEventListener("undo", () => this.#bringBack());
-    pad.addEventListener("start", () => this.#drawingChanged());
+    };
+    onPress(byId("clear", HTMLButtonElement), clear, HARMLESS);
+    const drawn = () => {
+      overlay.reset(null);
+      this.#writingChanged();
+    };
+    pad.addEventListener("start", drawn);
     pad.addEventListener("change", () => {
-      this.#drawingChanged();
+      drawn();
+      keepState(this.#state);
       if (this.#live.checked && !pad.isEmpty) guarded(() => this.#recognizeLive())();
     });
+  }
+
+  #offerUndo() {
+    onPress(byId("undo", HTMLButtonElement), () => this.#undo(), HARMLESS);
+    // On the way down, so that it comes before the pad's own.
+    const onKey = (/** @type {KeyboardEvent} */ event) => {
+      const hasOwnUndo = /** @type {Element} */ (event.target).closest("dialog, form, [contenteditable]");
+      if (!(event.ctrlKey || event.metaKey) || event.key.toLowerCase() !== "z" || hasOwnUndo) return;
+      event.preventDefault();
+      event.stopPropagation();
+      if (event.shiftKey) this.#redo();
+      else this.#undo();
+    };
+    document.addEventListener("keydown", onKey, { capture: true });
   }
 
   #offerUpload() {
     const input = byId("file", HTMLInputElement);
     const show = guarded(async (/** @type {File[]} */ [file]) => {
-      await this.#load(async () => file);
+      await whileBusy(byId("upload", HTMLElement), () => this.#load(async () => file));
       if (this.#live.checked) await this.#recognize();
     });
     pickFiles({ input, dropZone: document.body, paste: true }, show);
     // Android's picker does not always offer the camera, so touch screens get a button for it.
     for (const id of ["upload", "photograph"]) {
-      byId(id, HTMLButtonElement).addEventListener("click", () => {
+      const pick = () => {
         if (id === "photograph") input.setAttribute("capture", "environment");
         else input.removeAttribute("capture");
         input.click();
-      });
+      };
+      onPress(byId(id, HTMLButtonElement), pick, HARMLESS);
     }
   }
 
@@ -112,7 +158,7 @@ class ReadPage {
         this.#source.canvas.scrollIntoView({ block: "nearest" });
         await this.#recognize();
       };
-      button.addEventListener("click", guarded(show));
+      onPress(button, show, { onError: showError });
     }
   }
 
@@ -127,42 +173,57 @@ class ReadPage {
 
   /** @param {Held} held */
   #replace(held) {
-    if (!this.#source.isEmpty) this.#remember({ held: this.#source.held, mode: chosenMode(), draft: this.#shown?.draft ?? null });
-    if (this.#ownMode) chooseMode(this.#ownMode);
-    this.#ownMode = null;
-    this.#source.hold(held);
-    this.#forget();
+    if (this.#state) this.#history.remember(this.#state);
+    this.#restore({ held, mode: this.#ownMode ?? chosenMode(), answer: null });
   }
 
   /** @param {State} state */
-  #remember(state) {
-    this.#earlier = [...this.#earlier, state].slice(-MOST_UNDONE);
+  #restore({ held, mode, answer }) {
+    this.#reading.abort();
+    this.#source.hold(held);
+    chooseMode(mode);
+    this.#ownMode = null;
+    this.#asked = answer !== null;
+    clearNote(this.#desk);
+    this.#show(answer);
   }
 
-  #bringBack() {
-    const state = this.#earlier.pop();
+  /** The last thing that was done: a correction, a reading that replaced corrections, a stroke, or a change of picture. */
+  #undo() {
+    const { pad, held } = this.#source;
+    if ((this.#isCurrent || held.file) && this.#answer?.draft.undo()) return announce("The correction is taken back.");
+    if (!pad.isEmpty && !this.#history.endsWith(held)) return pad.undo();
+    const present = this.#state;
+    this.#bringBack(this.#history.back(present), present !== null);
+  }
+
+  #redo() {
+    this.#bringBack(this.#history.forward(this.#state), this.#history.canRedo);
+    return this.#history.canRedo && this.#redoOffer;
+  }
+
+  get #redoOffer() {
+    return { message: "This is what you had before.", undo: () => this.#redo(), undoName: "Redo" };
+  }
+
+  /**
+   * @param {State | undefined} state
+   * @param {boolean} offerRedo
+   */
+  #bringBack(state, offerRedo) {
     if (!state) return;
     this.#upload.abort();
-    this.#reading.abort();
-    this.#source.hold(state.held);
-    chooseMode(state.mode);
-    this.#asked = state.draft !== null;
-    this.#show(state);
-    announce("Brought back.");
+    this.#restore(state);
+    if (offerRedo) showNote(this.#desk, this.#redoOffer);
+    else announce("Brought back.");
   }
 
-  /** The last answer stays while more is drawn, but nobody is asked about it any longer. */
-  #drawingChanged() {
+  /** The last answer stays, dimmed, while more is drawn. */
+  #writingChanged() {
     this.#reading.abort();
-    this.#feedback.close();
-    this.#source.overlay.show(null);
-    if (this.#source.isEmpty) this.#forget();
-  }
-
-  #forget() {
-    this.#reading.abort();
+    if (!this.#source.isEmpty) return this.#showWhetherCurrent();
     this.#asked = false;
-    this.#show(null);
+    this.#supersede(null);
   }
 
   /** A first dot is no reason for an error dialog, and nor is a table that is not finished. */
@@ -180,60 +241,69 @@ class ReadPage {
     if (!(await this.#uploaded)) return;
     if (this.#source.isEmpty) throw new ApiError("Please draw or upload an image.", "empty_image");
     this.#reading.abort();
-    const request = (this.#reading = new AbortController());
+    const { signal } = (this.#reading = new AbortController());
     this.#asked = true;
-    this.#button.setAttribute("aria-busy", "true");
     try {
-      const [held, mode] = [this.#source.held, chosenMode()];
-      const image = held.file ?? (await this.#source.pad.toBlob());
-      const form = { image, region: held.region, ...modeOptions(), stages: this.#stages.checked ? "true" : "input" };
-      const reading = markWeakest(await api("/recognize", { form, signal: request.signal }));
-      const picture = held.content.picture ?? (await createImageBitmap(image));
-      const fresh = new Draft(reading, { picture, drawn: !held.file, auto: mode === "auto" });
-      await fresh.workOut();
-      request.signal.throwIfAborted();
-      // The same reading of the same writing keeps its corrections.
-      const last = this.#shown;
-      const draft = last?.draft?.checked && last.draft.isOf(reading) && isSameWriting(last.held, held) ? last.draft : fresh;
-      draft.reading = reading;
-      this.#supersede({ held, mode, draft });
-      this.#feedback.ask({ image, region: held.region, draft });
+      this.#supersede(await whileBusy(this.#button, () => this.#read(signal)));
     } catch (error) {
-      if (!request.signal.aborted) this.#supersede(null);
+      // A server that cannot be reached is no reason to take away an answer to this very writing.
+      if (!signal.aborted && !(this.#isCurrent && this.#answer?.mode === chosenMode())) this.#supersede(null);
       throw isNoTable(error) ? new ApiError(NO_TABLE, "no_table") : error;
-    } finally {
-      if (this.#reading === request) this.#button.removeAttribute("aria-busy");
     }
   }
 
   /**
-   * A stray drag or another mode must not cost a table's corrections, so Undo brings them back.
-   * @param {State | null} state
+   * @param {AbortSignal} signal
+   * @returns {Promise<Answer>}
    */
-  #supersede(state) {
-    const last = this.#shown;
-    if (last?.held.file && last.draft?.corrected && last.draft !== state?.draft) this.#remember(last);
-    this.#show(state);
+  async #read(signal) {
+    const [held, mode] = [this.#source.held, chosenMode()];
+    const image = held.file ?? (await this.#source.pad.toBlob());
+    const form = { image, region: held.region, ...modeOptions(), stages: this.#stages.checked ? "true" : "input" };
+    const reading = markWeakest(await api("/recognize", { form, signal }));
+    const origin = { picture: held.content.picture ?? (await createImageBitmap(image)), drawn: !held.file, auto: mode === "auto" };
+    const fresh = new Draft(reading, origin);
+    await fresh.workOut();
+    signal.throwIfAborted();
+    // The same reading of the same writing keeps its corrections.
+    const same = isAnswerTo(this.#answer, held, reading) ? this.#answer?.draft : this.#history.takeDraft(held, reading);
+    if (same?.checked) return { held, mode, image, draft: Object.assign(same, { reading, origin }) };
+    if (same) fresh.edits.told = { ...same.edits.told, answered: false };
+    return { held, mode, image, draft: fresh };
   }
 
-  /** @param {State | null} state */
-  #show(state) {
-    const draft = state?.draft ?? null;
-    this.#shown = state;
-    this.#feedback.close();
-    this.#answer.show(draft);
+  /**
+   * A stray drag or another mode must not cost the corrections, so Undo brings them back.
+   * @param {Answer | null} answer
+   */
+  #supersede(answer) {
+    const last = this.#answer;
+    if (last?.draft.checked && last.draft !== answer?.draft) this.#history.remember({ held: last.held, mode: last.mode, answer: last });
+    this.#show(answer);
+  }
+
+  /** @param {Answer | null} answer */
+  #show(answer) {
+    const draft = answer?.draft ?? null;
+    this.#box.show(draft);
+    this.#answer = answer;
+    this.#following.abort();
+    const { signal } = (this.#following = new AbortController());
+    for (const type of ["change", "told"]) draft?.addEventListener(type, () => kept.save({ edits: draft.edits }), { signal });
     this.#exports.offer(draft);
     showDetails(draft?.reading ?? null);
-    this.#source.overlay.show(draft?.reading ?? null);
+    this.#showWhetherCurrent();
+    keepState(this.#state);
   }
-}
 
-/**
- * @param {Held} a
- * @param {Held} b
- */
-function isSameWriting(a, b) {
-  return a.file === b.file && a.region === b.region && a.content.strokes.at(-1) === b.content.strokes.at(-1);
+  /** Nobody is asked about an answer to other writing, and its boxes would lie in the wrong places. */
+  #showWhetherCurrent() {
+    const answer = this.#isCurrent ? this.#answer : null;
+    this.#box.dim(this.#answer && !answer ? (this.#live.checked ? "" : "The writing has changed. Press Recognize.") : null);
+    this.#source.overlay.show(answer?.draft.reading ?? null);
+    this.#parts.offerTables(answer?.draft.reading ?? null);
+    this.#feedback.follow(answer);
+  }
 }
 
 new ReadPage();

@@ -12,9 +12,14 @@ const KEY_STEPS = 40;
 // Of a character's size. A tight box would hide a 1.
 const BOX_GAP = 0.1;
 
-/** Works in the original picture's pixels. Fires `change` when a drag has set or dropped the region. */
+/**
+ * Works in the original picture's pixels. Fires `change` when a drag has set or dropped the region, `move` when it has
+ * changed otherwise, and `draw` whenever anything has.
+ */
 export class Overlay extends EventTarget {
-  #layer;
+  /** A finger scrolls the page, unless this is set for its next drag. */
+  takesFinger = false;
+  #layer; #surface;
   /** @type {[number, number] | null} */
   #size = null;
   /** @type {Box | null} */
@@ -25,6 +30,8 @@ export class Overlay extends EventTarget {
   #pointedAt = null;
   /** @type {PointerEvent | null} */
   #pressed = null;
+  /** @type {Box | null} The region before the drag. */
+  #before = null;
 
   /**
    * @param {SVGSVGElement} layer
@@ -33,18 +40,25 @@ export class Overlay extends EventTarget {
   constructor(layer, surface) {
     super();
     this.#layer = layer;
+    this.#surface = surface;
     surface.addEventListener("pointerdown", (event) => {
       if (!this.#size || event.button !== 0 || !event.isPrimary) return;
-      this.#pressed = event;
+      if (event.pointerType !== "mouse" && !this.takesFinger) return;
+      [this.#pressed, this.#before] = [event, this.#region];
       surface.setPointerCapture(event.pointerId);
     });
+    // Or Chromium takes a quick drag for a fling, and spends the next tap on stopping it.
+    surface.addEventListener("touchstart", (event) => this.takesFinger && event.preventDefault(), { passive: false });
     surface.addEventListener("pointermove", (event) => this.#drag(event));
-    surface.addEventListener("pointercancel", () => (this.#pressed = null));
+    surface.addEventListener("pointercancel", () => {
+      if (this.#pressed) [this.#pressed, this.#region] = [null, this.#before];
+      this.#draw();
+    });
     surface.addEventListener("pointerup", (event) => {
-      const before = this.#region;
       if (!this.#drag(event)) return;
       this.#pressed = null;
-      if (before || this.#region) this.dispatchEvent(new Event("change"));
+      this.takeFinger(false);
+      if (this.#before || this.#region) this.dispatchEvent(new Event("change"));
     });
     surface.addEventListener("keydown", (event) => this.#key(event));
   }
@@ -52,6 +66,24 @@ export class Overlay extends EventTarget {
   /** As the API takes it. */
   get region() {
     return this.#region?.join(",");
+  }
+
+  get isOnPicture() {
+    return this.#size !== null;
+  }
+
+  /** @param {boolean} takes */
+  takeFinger(takes) {
+    this.takesFinger = takes;
+    this.#surface.classList.toggle("choosing", takes);
+    this.#draw();
+  }
+
+  /** @param {Box | null} region */
+  choose(region) {
+    this.#region = region;
+    this.#draw();
+    this.dispatchEvent(new Event("move"));
   }
 
   /**
@@ -63,6 +95,7 @@ export class Overlay extends EventTarget {
     this.#pressed = null;
     this.#region = /** @type {Box | undefined} */ (region?.split(",").map(Number)) ?? null;
     this.show(null);
+    this.takeFinger(false);
   }
 
   /** @param {Reading | null} reading */
@@ -106,9 +139,8 @@ export class Overlay extends EventTarget {
     const [x, y, w, h] = this.#region ?? [width / 4, height / 4, width / 2, height / 2];
     /** @type {Box} */
     const moved = event.shiftKey ? [x, y, w + dx, h + dy] : [clamp(x + dx, width - w), clamp(y + dy, height - h), w, h];
-    this.#region = this.#inside(moved) ?? this.#region;
+    this.choose(this.#inside(moved) ?? this.#region);
     announce(`Region ${this.region}`);
-    this.#draw();
   }
 
   /**
@@ -125,6 +157,7 @@ export class Overlay extends EventTarget {
     const reading = this.#reading;
     const size = this.#size ?? (reading && [reading.width, reading.height]);
     this.#layer.replaceChildren();
+    this.dispatchEvent(new Event("draw"));
     if (!size) return;
     this.#layer.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
     for (const { box } of reading?.skipped ?? []) this.#layer.append(frame(box, "skipped", BOX_GAP * Math.min(box[2], box[3])));

@@ -35,6 +35,7 @@ export class Source {
     const { content, file, size, region } = (this.#held = held);
     this.pad.restore(content);
     this.overlay.reset(size ?? null, region);
+    this.canvas.classList.toggle("picture", Boolean(file));
     this.canvas.setAttribute("aria-label", file ? `Picture: ${file.name}` : "Drawing pad");
     byId("drawing-keys", HTMLElement).hidden = Boolean(file);
     byId("region-keys", HTMLElement).hidden = !file;
@@ -57,8 +58,14 @@ export async function previewed(file, signal) {
   const limit = Number(byId("file", HTMLInputElement).dataset.maxBytes);
   if (file.size > limit) throw new ApiError(`The file is too large: the limit is ${limit / 2 ** 20} MB.`, "too_large");
   const { image, width, height } = await api("/preview", { form: { image: file }, signal });
-  const picture = el("img", { src: image });
-  await picture.decode();
+  const picture = await pictureAt(image);
   signal.throwIfAborted();
   return { content: { strokes: [], picture }, file, size: [width, height] };
+}
+
+/** @param {string} src */
+export async function pictureAt(src) {
+  const picture = el("img", { src });
+  await picture.decode();
+  return picture;
 }

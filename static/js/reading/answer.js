@@ -20,47 +20,68 @@ export class AnswerBox {
   /** @type {Draft | null} */
   #draft = null;
   #following = new AbortController();
+  /** @type {Part[][] | undefined} The rows that are drawn. */
+  #rows;
+  /** @type {Map<Part, HTMLElement>} */
+  #characters = new Map();
+  /** @type {string | null} */
+  #whyDim = null;
+  #closeMender = () => {};
 
   /** @param {Draft | null} draft */
   show(draft) {
-    this.#card.querySelector(".mender")?.remove();
+    this.#closeMender();
     this.#following.abort();
     const { signal } = (this.#following = new AbortController());
-    this.#draft = draft;
+    [this.#draft, this.#rows, this.#whyDim] = [draft, undefined, null];
     draft?.addEventListener("change", () => this.#update(), { signal });
     draft?.addEventListener("sums", () => this.#showSums(), { signal });
     const isTable = Boolean(draft?.isTable);
     this.#card.classList.toggle("tabular", isTable);
     this.#said.classList.toggle("visually-hidden", isTable);
     // Or each key pressed in a table would have all of it read out.
-    this.#answer.ariaLive = isTable ? "off" : "polite";
-    this.table.show(isTable ? draft : null);
+    this.#answer.setAttribute("aria-live", isTable ? "off" : "polite");
+    if (!isTable) this.table.show(null);
     this.#update();
+  }
+
+  /** @param {string | null} why The answer is no longer that of the writing; null if it is. Empty keeps the verdict. */
+  dim(why) {
+    this.#whyDim = why;
+    this.#showVerdict();
   }
 
   #update() {
     const draft = this.#draft;
-    this.#card.classList.toggle("unsure", draft?.certain === false);
-    this.#card.classList.toggle("corrected", Boolean(draft?.corrected));
-    const [verdict, words] = [byId("verdict", HTMLElement), draft ? verdictOf(draft) : ""];
-    if (verdict.textContent !== words) verdict.textContent = words;
-    if (!draft?.rows.length || draft.isTable) this.#answer.replaceChildren(...(draft?.isTable ? [draft.text] : []));
-    else this.#showLines(draft);
+    this.#showVerdict();
+    // Drawn anew only where it must be, so that the focus and a click that has begun stay on their character.
+    if (!draft || draft.rows !== this.#rows) this.#draw(draft);
+    if (draft?.isTable) this.#answer.replaceChildren(draft.text);
+    for (const [part, button] of this.#characters) mark(button, part);
+    this.#setTabStop(this.#firstDoubt() ?? this.#characters.values().next().value);
     this.#showSums();
   }
 
-  /** @param {Draft} draft */
-  #showLines(draft) {
-    const isLong = draft.rows.flat().length > 1;
-    const shown = (/** @type {Part} */ part) => {
-      if (isLong && part.char && (part.doubtful || part.checked)) return this.#mendable(draft, part);
-      return part.doubtful ? el("span", { class: "doubtful" }, part.text) : part.text;
-    };
-    const text = el("span", { class: draft.rows.length > SHORT_ANSWER_LINES && "long" });
-    text.append(...draft.rows.flatMap((row, index) => [index ? "\n" : "", ...row.map(shown)]));
-    text.normalize();
-    this.#answer.replaceChildren(text);
-    this.#tabStop()?.setAttribute("tabindex", "0");
+  #showVerdict() {
+    const draft = this.#draft;
+    this.#card.classList.toggle("unsure", draft?.certain === false);
+    this.#card.classList.toggle("corrected", Boolean(draft?.corrected));
+    this.#card.classList.toggle("stale", this.#whyDim !== null);
+    const [verdict, words] = [byId("verdict", HTMLElement), this.#whyDim || (draft ? verdictOf(draft) : "")];
+    if (verdict.textContent !== words) verdict.textContent = words;
+  }
+
+  /** @param {Draft | null} draft */
+  #draw(draft) {
+    const hadFocus = this.#answer.contains(document.activeElement);
+    this.#rows = draft?.rows;
+    this.#characters.clear();
+    this.#answer.replaceChildren();
+    if (draft?.isTable) return this.table.show(draft);
+    if (!draft?.rows.length) return;
+    const lines = draft.rows.flatMap((row, index) => [index > 0 && "\n", ...row.map((part) => this.#mendable(draft, part))]);
+    this.#answer.append(el("span", { class: draft.rows.length > SHORT_ANSWER_LINES && "long" }, lines));
+    if (hadFocus) this.#characters.values().next().value?.focus({ preventScroll: true });
   }
 
   /**
@@ -68,28 +89,32 @@ export class AnswerBox {
    * @param {Part} part
    */
   #mendable(draft, part) {
-    const open = () => openMender(draft, part, button, () => this.#tabStop()?.focus());
+    const open = () => {
+      this.#closeMender();
+      this.#closeMender = openMender(draft, part, button, () => (this.#firstDoubt() ?? button).focus());
+    };
     /** @param {KeyboardEvent} event */
     const onkeydown = (event) => {
-      const [arrow, all] = [ARROWS[event.key], this.#buttons()];
+      const [arrow, all] = [ARROWS[event.key], [...this.#characters.values()]];
       if (!arrow && !["Enter", " "].includes(event.key)) return;
       event.preventDefault();
       if (arrow) all[all.indexOf(button) + arrow[0] + arrow[1]]?.focus();
-      else open();
+      else if (!event.repeat) open();
     };
-    const state = part.doubtful ? "doubtful" : "mended";
-    const attributes = { class: state, role: "button", tabindex: -1, title: `${part.doubtful ? "Doubtful" : "Checked"}: press to mend` };
     /** @type {HTMLElement} */
-    const button = el("span", { ...attributes, onclick: open, onkeydown }, part.text);
+    const button = el("span", { role: "button", tabindex: -1, onclick: open, onkeydown, onfocus: () => this.#setTabStop(button) });
+    this.#characters.set(part, button);
     return button;
   }
 
-  #buttons() {
-    return /** @type {HTMLElement[]} */ ([...this.#answer.querySelectorAll("[role=button]")]);
+  #firstDoubt() {
+    return [...this.#characters].find(([part]) => part.doubtful)?.[1];
   }
 
-  #tabStop() {
-    return this.#buttons().find((button) => button.matches(".doubtful")) ?? this.#buttons().at(0);
+  /** @param {HTMLElement | undefined} button */
+  #setTabStop(button) {
+    this.#answer.querySelector("[tabindex='0']")?.setAttribute("tabindex", "-1");
+    button?.setAttribute("tabindex", "0");
   }
 
   /** Each value stands beside its line, and the type is as large as lets both fit. */
@@ -110,6 +135,16 @@ export class AnswerBox {
 }
 
 /**
+ * @param {HTMLElement} button
+ * @param {Part} part
+ */
+function mark(button, { text, doubtful, checked }) {
+  if (button.textContent !== text) button.textContent = text;
+  button.className = doubtful ? "doubtful" : checked ? "mended" : "";
+  button.title = doubtful ? "Doubtful: press to mend" : checked ? "Checked: press to mend" : "Press to mend";
+}
+
+/**
  * @param {Sum} sum
  * @param {string} line
  */
@@ -120,5 +155,5 @@ function valueOf(sum, line) {
 
 /** @param {string} text */
 function widthInDigits(text) {
-  return text.length + 0.35 * text.replace(/[^A-Zmw+=<>]/g, "").length;
+  return text.length + 0.35 * text.replace(/[^A-Zmw+=<>^]/g, "").length;
 }

@@ -14,14 +14,23 @@ import { ApiError, api } from "../api.js";
  */
 /** @typedef {{value: string | null, true: boolean | null}} Sum */
 /** @typedef {{picture?: CanvasImageSource, drawn?: boolean, auto?: boolean}} Origin */
+/** @typedef {{text: string, place?: [row: number, column: number]}} Correction Without a place, of the whole answer. */
+/**
+ * @typedef {object} Told What the server has been told of this reading.
+ * @property {boolean} [answered] "Was that right?" has had its answer.
+ * @property {boolean} [counted] A Yes has been sent.
+ * @property {string} [id] Of the saved mistake.
+ * @property {string | null} [truth] As it is saved.
+ */
+/** @typedef {{corrections: Correction[], told: Told}} Edits All that the user has done to it, as plain data. */
 
 // Dates and scores hold - and / too, so outside Math those make no sum.
-const SUM_SIGNS = /[+*×÷=<>]/;
+const SUM_SIGNS = /[+*×÷^=<>]/;
 
-/** Fires `change` on each correction, and `sums` when they have been worked out. */
+/** Fires `change` on each correction and undo, and `sums` when they have been worked out. */
 export class Draft extends EventTarget {
   /** @type {Part[][]} */
-  rows;
+  rows = [];
   /** @type {Sum[]} One for each line, or none. */
   sums = [];
   #read;
@@ -30,19 +39,17 @@ export class Draft extends EventTarget {
   /**
    * @param {Reading} reading
    * @param {Origin} origin What was read, and whether the reader chose the mode.
+   * @param {Edits} [edits]
    */
-  constructor(reading, origin) {
+  constructor(reading, origin, edits = { corrections: [], told: {} }) {
     super();
     this.reading = reading;
     this.origin = origin;
+    this.edits = edits;
     this.isTable = Boolean(reading.cells);
-    this.rows = this.isTable ? [] : reading.lines.map(partsOf);
-    for (const { row, column, text: lines, certain, box } of reading.cells ?? []) {
-      // A line break would start another row where the table is pasted.
-      const text = lines.replaceAll("\n", " ");
-      (this.rows[row] ??= [])[column] = { text, read: text, doubtful: !certain, box };
-    }
+    this.rows = rowsOf(reading);
     this.#read = this.text;
+    for (const correction of edits.corrections) this.#apply(correction);
   }
 
   get lines() {
@@ -94,14 +101,34 @@ export class Draft extends EventTarget {
    * @param {string} text The same as before confirms it.
    */
   mend(part, text) {
-    Object.assign(part, { text, doubtful: false, checked: true });
-    this.#changed();
+    const row = this.rows.findIndex((parts) => parts.includes(part));
+    if (row < 0 || (text === part.text && !part.doubtful && this.isTable)) return;
+    /** @type {[number, number]} */
+    const place = [row, this.rows[row].indexOf(part)];
+    // A cell is mended at every key, and that is one correction.
+    if (this.isTable && String(this.edits.corrections.at(-1)?.place) === String(place)) this.edits.corrections.pop();
+    this.#correct({ text, place });
   }
 
   /** @param {string} truth Of the whole answer. */
   replace(truth) {
-    this.rows = truth.split("\n").map((line) => [...line].map((text) => ({ text, read: text, doubtful: false, checked: true })));
+    this.#correct({ text: truth });
+  }
+
+  /** Takes back the last correction, if there is one, and gives it. `rows` is then new. */
+  undo() {
+    const undone = this.edits.corrections.pop();
+    if (!undone) return undefined;
+    this.rows = rowsOf(this.reading);
+    for (const correction of this.edits.corrections) this.#apply(correction);
     this.#changed();
+    return undone;
+  }
+
+  /** @param {Told} told */
+  tell(told) {
+    Object.assign(this.edits.told, told);
+    this.dispatchEvent(new Event("told"));
   }
 
   /** An answer is worth showing without its value, so a refusal is no error. */
@@ -120,11 +147,38 @@ export class Draft extends EventTarget {
     }
   }
 
+  /** @param {Correction} correction */
+  #correct({ text, place }) {
+    // A phone's keyboard curls a ditto mark, and a dead key gives an accent for a power.
+    const correction = { text: text.replace(/[“”„″〃]/g, '"').replace(/[ˆ＾]/g, "^"), place };
+    this.edits.corrections.push(correction);
+    this.#apply(correction);
+    this.#changed();
+  }
+
+  /** @param {Correction} correction */
+  #apply({ text, place }) {
+    const checked = { doubtful: false, checked: true };
+    if (place) Object.assign(this.rows[place[0]][place[1]], { text, ...checked });
+    else this.rows = text.split("\n").map((line) => [...line].map((char) => ({ text: char, read: char, ...checked })));
+  }
+
   #changed() {
     if (this.text !== this.#workedOut) this.sums = [];
     this.dispatchEvent(new Event("change"));
     this.workOut();
   }
+}
+
+/** @param {Reading} reading */
+function rowsOf({ lines, cells }) {
+  const rows = cells ? [] : lines.map(partsOf);
+  for (const { row, column, text: written, certain, box } of cells ?? []) {
+    // A line break would start another row where the table is pasted.
+    const text = written.replaceAll("\n", " ");
+    (rows[row] ??= [])[column] = { text, read: text, doubtful: !certain, box };
+  }
+  return rows;
 }
 
 /**

@@ -1,7 +1,7 @@
 /** Copy, and download as text, CSV or xlsx. Each holds the answer as it stands, corrections included. */
 
+import { onPress } from "../actions.js";
 import { ApiError, api } from "../api.js";
-import { guarded } from "../dialogs.js";
 import { announce, byId, el } from "../dom.js";
 import { download } from "../files.js";
 
@@ -46,7 +46,7 @@ export class Exports {
    */
   #on(id, action) {
     const button = byId(id, HTMLButtonElement);
-    button.addEventListener("click", guarded(() => this.#draft && action(this.#draft, button)));
+    onPress(button, () => this.#draft && action(this.#draft, button), { repeatable: id === "copy" });
   }
 }
 

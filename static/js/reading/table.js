@@ -47,7 +47,8 @@ export class Table extends EventTarget {
   #cell(draft, part, row, column) {
     const index = this.#fields.length;
     const label = `Row ${row + 1}, column ${column + 1}`;
-    const typing = { contenteditable: "plaintext-only", spellcheck: "false", autocapitalize: "off", enterkeyhint: "next" };
+    // Not "plaintext-only", which needs Firefox 136.
+    const typing = { contenteditable: "true", spellcheck: "false", autocapitalize: "off", enterkeyhint: "next" };
     const field = el("span", { ...typing, role: "textbox", tabindex: -1, "aria-label": label }, part.text);
     const crop = (part.doubtful || part.checked) && part.box && cropOf(draft, part.box);
     const cell = el("td", {}, el("div", {}, crop, field));
@@ -61,16 +62,20 @@ export class Table extends EventTarget {
     });
     field.addEventListener("focus", () => this.#entered(index));
     field.addEventListener("blur", () => {
-      if (field.textContent !== part.text) field.textContent = part.text;
+      if (field.textContent !== part.text || field.children.length) field.textContent = part.text;
       this.dispatchEvent(new CustomEvent("point"));
     });
     field.addEventListener("input", () => this.#mend(index));
     field.addEventListener("keydown", (event) => this.#key(event, index));
     // Not on keydown, which a phone's keyboard does not always send.
     field.addEventListener("beforeinput", (event) => {
-      if (!["insertParagraph", "insertLineBreak"].includes(event.inputType)) return;
+      const isEnter = ["insertParagraph", "insertLineBreak"].includes(event.inputType);
+      if (isEnter || /^format|Drop$/.test(event.inputType)) event.preventDefault();
+      if (isEnter) this.#confirm(index);
+    });
+    field.addEventListener("paste", (event) => {
       event.preventDefault();
-      this.#confirm(index);
+      document.execCommand("insertText", false, event.clipboardData?.getData("text/plain").replace(/\s+/g, " "));
     });
     return cell;
   }
@@ -103,6 +108,11 @@ export class Table extends EventTarget {
    */
   #key(event, index) {
     const [field, selection] = [this.#fields[index], getSelection()];
+    if ((event.ctrlKey || event.metaKey) && event.key === "z") {
+      event.preventDefault();
+      const [row, column] = this.#draft?.undo()?.place ?? [];
+      if (row !== undefined && column !== undefined) this.#moveTo(row * this.#columns + column);
+    }
     if (event.key === "F2") selection?.collapseToEnd();
     if (event.key === "Escape") {
       field.textContent = this.#parts[index].read;

@@ -20,7 +20,7 @@
  * @property {number} rotation
  * @property {Line[]} lines
  * @property {Cell[]} [cells]
- * @property {{box: Box}[]} [skipped]
+ * @property {{box: Box, kind?: "table"}[]} [skipped]
  * @property {string} [unit]
  * @property {Stage[]} [stages]
  * @property {HTMLCanvasElement} [frame] What was read; the Camera tab adds it.

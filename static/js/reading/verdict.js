@@ -4,6 +4,7 @@ import { percent } from "../dom.js";
 import { charsOf, leastSure, runnersUp } from "./chars.js";
 
 /** @import { Draft } from "./draft.js" */
+/** @import { Reading } from "./types.js" */
 
 // Below this height a character has fewer pixels than the networks look at.
 const SMALL_PX = 16;
@@ -57,7 +58,14 @@ function aboutTable(draft) {
   const corrected = draft.rows.flat().filter((cell) => cell.text !== cell.read).length;
   const size = `${counted(draft.rows.length, "row")}, ${counted(draft.rows[0].length, "column")}.`;
   const mended = corrected ? ` ${counted(corrected, "cell")} corrected.` : "";
-  return `${size}${mended}${stillToCheck(draft) || " None is in doubt."}`;
+  const others = otherTables(draft.reading).length;
+  const leftOut = others ? ` ${others > 1 ? `${others} other tables were` : "Another table was"} left out.` : "";
+  return `${size}${mended}${stillToCheck(draft) || " None is in doubt."}${leftOut}`;
+}
+
+/** @param {Reading} reading */
+export function otherTables({ skipped = [] }) {
+  return skipped.filter(({ kind }) => kind === "table");
 }
 
 /** @param {Draft} draft */

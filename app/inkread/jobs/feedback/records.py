@@ -64,12 +64,19 @@ class FeedbackStore(ABC):
     """Threads and processes can share one. A change is on disk when its method returns."""
 
     def add(
-        self, pixels: np.ndarray, *, answer: str, model: str, mode: str = DEFAULT_MODE, truth: str | None = None
+        self,
+        pixels: np.ndarray,
+        *,
+        answer: str,
+        model: str,
+        mode: str = DEFAULT_MODE,
+        truth: str | None = None,
+        mistake_id: str | None = None,
     ) -> Mistake:
         pixels = shrink(pixels, MAX_SIDE_PX)
         image = data_url(pixels, "PNG" if pixels.shape[0] * pixels.shape[1] <= _LOSSLESS_PIXELS else "JPEG")
         time = datetime.now(UTC).isoformat(timespec="milliseconds")
-        mistake = Mistake(VERSION, uuid.uuid4().hex, time, model, mode, answer, truth, image)
+        mistake = Mistake(VERSION, mistake_id or uuid.uuid4().hex, time, model, mode, answer, truth, image)
         self._append(mistake)
         return mistake
 

@@ -1,6 +1,8 @@
 """The answer to "Was that right?"."""
 
+import hashlib
 import json
+from contextlib import suppress
 from typing import Annotated, Any
 
 import numpy as np
@@ -8,7 +10,7 @@ from apiflask import APIBlueprint
 from flask import current_app
 from pydantic import BaseModel, Field, StringConstraints, field_validator
 
-from inkread.errors import EmptyImage, InvalidRequest, StorageUnavailable
+from inkread.errors import EmptyImage, InvalidRequest, NotFound, StorageUnavailable
 from inkread.handwriting.glyph.blobs import MAX_CHARACTERS
 from inkread.jobs.feedback import MAX_SIDE_PX
 from inkread.options import DEFAULT_MODE, MODES, Options, parse_region
@@ -36,6 +38,9 @@ class FeedbackRequest(BaseModel):
     mode: str = Field(DEFAULT_MODE, json_schema_extra={"enum": list(MODES)})
     model: str | None = Field(None, max_length=200, description="From the reply; by default, the one that reads it now")
     region: str | None = Field(None, max_length=60, description="The part that was read, which alone is kept")
+    once: bool = Field(
+        False, description="Answer 200 with the first record if this picture and answer were sent so before"
+    )
 
     @field_validator("mode", mode="before")
     @classmethod
@@ -59,6 +64,7 @@ class Receipt(BaseModel):
 @blueprint.post("/feedback")
 @blueprint.input(FeedbackRequest, arg_name="given")
 @blueprint.output(Receipt, 201)
+@blueprint.doc(responses={200: "Saved before"})
 @open_to_visitors
 def give(given: FeedbackRequest) -> Any:
     """Say whether an answer was right.
@@ -75,9 +81,16 @@ def give(given: FeedbackRequest) -> Any:
         return _created({"model": model})
     _keep_to_the_cap()
     pixels = _pixels(given)
+    mistake_id = _id_of(pixels, given.answer) if given.once else None
+    if mistake_id:
+        with suppress(NotFound):
+            known = store.get(mistake_id) if given.truth is None else store.set_truth(mistake_id, given.truth)
+            return current_app.make_response((known.to_dict(), 200))
     model = model or _model_that_reads(pixels, given.mode)
     store.count(model, correct=False)
-    mistake = store.add(pixels, answer=given.answer, model=model, mode=given.mode, truth=given.truth)
+    mistake = store.add(
+        pixels, answer=given.answer, model=model, mode=given.mode, truth=given.truth, mistake_id=mistake_id
+    )
     current_app.logger.info("Feedback: %s", json.dumps(mistake.to_dict(image=False)))
     return _created(mistake.to_dict())
 
@@ -92,6 +105,11 @@ def add_truth(mistake_id: str, given: Truth) -> dict[str, Any]:
     mistake = feedback().set_truth(mistake_id, given.truth)
     current_app.logger.info("Feedback: %s", json.dumps(mistake.to_dict(image=False)))
     return mistake.to_dict()
+
+
+def _id_of(pixels: np.ndarray, answer: str) -> str:
+    """A visitor's differs, so that none can find or relabel the owner's record by sending its picture."""
+    return hashlib.sha256(json.dumps([pixels.shape, answer, is_visitor()]).encode() + pixels.tobytes()).hexdigest()[:32]
 
 
 def _keep_to_the_cap() -> None:
