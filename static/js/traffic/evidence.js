@@ -1,7 +1,7 @@
 /** One photo, what was read in it, and the field in which the officer confirms or corrects that. */
 
+import { act, actionButton, clearNote, onPress } from "../actions.js";
 import { api, ApiError } from "../api.js";
-import { guarded } from "../dialogs.js";
 import { byId, el, percent } from "../dom.js";
 import { pickFiles } from "../files.js";
 import { charsOf, leastSure } from "../reading/chars.js";
@@ -9,14 +9,16 @@ import { rivalsOf } from "./rivals.js";
 
 /** @import { Reading } from "../reading/types.js" */
 
-/** Fires `read`, with the reading as its `detail`. */
+/** Fires `photo` as one is chosen, `read` with the reading as its `detail`, `typed`, `removed` and `restored`. */
 export class Evidence extends EventTarget {
   /** @type {File | null} */
   photo = null;
   /** @type {AbortController | null} The reading under way. */
   #pending = null;
+  /** @type {AbortController | null} The upload of a new photo. */
+  #upload = null;
   #typed = false;
-  #mode; #options; #value; #status; #preview; #closeUp; #check; #checked;
+  #mode; #options; #value; #status; #preview; #closeUp; #check; #checked; #remover;
   #rivals = el("div", { class: "row rivals" });
 
   /**
@@ -39,15 +41,22 @@ export class Evidence extends EventTarget {
       button: byId(`${mode}-button`, HTMLElement),
       dropZone: byId(`${mode}-shot`, HTMLElement),
     };
-    pickFiles(sources, guarded(([photo]) => this.#take(photo)));
+    // A second photo replaces one that is still on its way.
+    pickFiles(sources, ([photo]) => act(sources.button, () => this.#take(photo), { lock: {} }));
+    this.#remover = byId(`${mode}-remove`, HTMLButtonElement);
+    onPress(this.#remover, () => {
+      sources.button.focus();
+      return this.#remove();
+    });
     this.#value.addEventListener("input", () => {
       this.#typed = true;
       this.#doubt(false);
+      this.dispatchEvent(new Event("typed"));
     });
   }
 
   get isReading() {
-    return this.#pending !== null;
+    return this.#pending !== null || this.#upload !== null;
   }
 
   clear() {
@@ -55,7 +64,8 @@ export class Evidence extends EventTarget {
     this.#pending = this.photo = null;
     this.#typed = false;
     this.#value.value = this.#status.textContent = "";
-    this.#preview.hidden = true;
+    this.#preview.hidden = this.#remover.hidden = true;
+    clearNote(/** @type {Element} */ (this.#remover.parentElement));
     this.#closeUp.replaceChildren();
     this.#rivals.replaceChildren();
     this.#doubt(false);
@@ -71,6 +81,7 @@ export class Evidence extends EventTarget {
       const form = { image: this.photo, mode: this.#mode, stages: "input", ...this.#options() };
       this.#show(await api("/recognize", { form, signal: call.signal }));
     } catch (error) {
+      if (call.signal.aborted) return;
       if (!(error instanceof ApiError)) throw error;
       this.#status.textContent = `Not read, so please type it. ${error.code === "empty_image" ? "" : error.message}`;
     } finally {
@@ -80,13 +91,44 @@ export class Evidence extends EventTarget {
 
   /** @param {File} photo */
   async #take(photo) {
-    // The server's preview also shows formats that the browser cannot, and refuses what is no picture.
-    const { image } = await api("/preview", { form: { image: photo } });
-    this.clear();
-    this.photo = photo;
-    this.#preview.src = image;
-    this.#preview.hidden = false;
+    this.dispatchEvent(new Event("photo"));
+    this.#upload?.abort();
+    const upload = (this.#upload = new AbortController());
+    const before = this.#value.value;
+    try {
+      // The server's preview also shows formats that the browser cannot, and refuses what is no picture.
+      const { image } = await api("/preview", { form: { image: photo }, signal: upload.signal });
+      this.#hold(photo, image, this.#typed && this.#value.value !== before ? this.#value.value : "");
+    } finally {
+      if (this.#upload === upload) this.#upload = null;
+    }
     await this.read();
+  }
+
+  /**
+   * @param {File} photo
+   * @param {string} preview
+   * @param {string} typed What the officer has typed for this photo.
+   */
+  #hold(photo, preview, typed) {
+    this.clear();
+    [this.photo, this.#preview.src, this.#value.value, this.#typed] = [photo, preview, typed, Boolean(typed)];
+    this.#preview.hidden = this.#remover.hidden = false;
+  }
+
+  /** What was read goes with its photo, and what was typed stays. */
+  #remove() {
+    const [photo, preview, typed] = [this.photo, this.#preview.src, this.#typed ? this.#value.value : ""];
+    if (!photo) return;
+    this.clear();
+    [this.#value.value, this.#typed] = [typed, Boolean(typed)];
+    this.dispatchEvent(new Event("removed"));
+    const undo = () => {
+      this.#hold(photo, preview, this.#typed ? this.#value.value : "");
+      this.dispatchEvent(new Event("restored"));
+      return this.read();
+    };
+    return { message: "The photo is removed.", undo };
   }
 
   /** @param {Reading} reading */
@@ -116,11 +158,11 @@ export class Evidence extends EventTarget {
     this.#status.replaceChildren("Read as ", read, `, ${sure} sure. ${advice}`);
     const buttons = rivals.map(({ place, text }) => {
       const other = spelt(reading.text, place, text);
-      const onclick = () => {
+      const choose = () => {
         this.#value.value = String(other.textContent);
         this.#value.dispatchEvent(new Event("input"));
       };
-      return el("button", { type: "button", onclick }, other);
+      return actionButton(other, {}, choose);
     });
     if (buttons.length) this.#rivals.append(el("span", { class: "hint" }, "Or is it"), ...buttons);
   }

@@ -1,7 +1,7 @@
 /** The log: searching, repeat offenders and voiding. */
 
+import { actionButton, clearNote, onPress, showFailure, whileBusy } from "../actions.js";
 import { api } from "../api.js";
-import { guarded } from "../dialogs.js";
 import { announce, byId, el } from "../dom.js";
 
 /**
@@ -18,29 +18,38 @@ import { announce, byId, el } from "../dom.js";
  * @property {Record<"plate" | "sign", {text: string} | null>} read
  */
 
-export class Log {
+/** Fires `void`, with the record's id as its `detail`. */
+export class Log extends EventTarget {
   #search = byId("search", HTMLFormElement);
   #list = byId("log", HTMLElement);
   #more = byId("more", HTMLButtonElement);
   #dialog = byId("voiding", HTMLDialogElement);
+  #voidForm = byId("void-form", HTMLFormElement);
   #loading = new AbortController();
   #next = "";
   #voiding = 0;
 
   constructor() {
-    this.#search.addEventListener("input", guarded(() => this.refresh()));
+    super();
+    this.#search.addEventListener("input", () => this.refresh());
     this.#search.addEventListener("submit", (event) => event.preventDefault());
-    this.#more.addEventListener("click", guarded(() => this.#load(this.#next)));
-    byId("void-cancel", HTMLElement).addEventListener("click", () => this.#dialog.close());
-    byId("void-form", HTMLElement).addEventListener("submit", guarded((event) => this.#void(event)));
+    onPress(this.#more, () => this.#load(this.#next));
+    onPress(byId("void-cancel", HTMLElement), () => this.#dialog.close());
+    onPress(this.#voidForm, () => this.#void(this.#voiding));
   }
 
+  /** Shows its own errors. */
   async refresh() {
     byId("export", HTMLAnchorElement).search = this.#query();
-    await this.#load("");
-    const { offenders } = await api(`/traffic/offenders?${this.#query()}`, { signal: this.#loading.signal });
-    byId("repeats", HTMLElement).hidden = offenders.length === 0;
-    byId("offenders", HTMLElement).replaceChildren(...offenders.slice(0, 12).map(this.#offender));
+    try {
+      await whileBusy(this.#list, () => this.#load(""));
+      const { offenders } = await api(`/traffic/offenders?${this.#query()}`, { signal: this.#loading.signal });
+      byId("repeats", HTMLElement).hidden = offenders.length === 0;
+      byId("offenders", HTMLElement).replaceChildren(...offenders.slice(0, 12).map(this.#offender));
+      clearNote(this.#search);
+    } catch (error) {
+      showFailure(this.#search, error);
+    }
   }
 
   #query() {
@@ -61,11 +70,11 @@ export class Log {
 
   /** @param {{plate: string, offences: number}} offender */
   #offender = ({ plate, offences }) => {
-    const onclick = guarded(() => {
+    const search = () => {
       byId("search-plate", HTMLInputElement).value = plate;
       return this.refresh();
-    });
-    return el("button", { type: "button", class: "small", onclick }, `${plate} × ${offences}`);
+    };
+    return actionButton(`${plate} × ${offences}`, { class: "small" }, search);
   };
 
   /** @param {Violation} violation */
@@ -86,12 +95,11 @@ export class Log {
       reason && el("p", { class: "hint" }, `Voided: ${reason}`),
     );
     const href = `/traffic/violations/${id}/notice`;
-    const voider = { type: "button", class: "small danger", "aria-label": `Void ${id}`, onclick: () => this.#ask(id, plate) };
     const actions = el(
       "div",
       { class: "row" },
       el("a", { class: "button small", href, target: "_blank", "aria-label": `Notice ${id}` }, "Notice"),
-      !reason && el("button", voider, "Void"),
+      !reason && actionButton("Void", { class: "small danger", "aria-label": `Void ${id}` }, () => this.#ask(id, plate)),
     );
     return el("li", { class: reason && "void" }, facts, actions);
   };
@@ -104,16 +112,19 @@ export class Log {
     this.#voiding = id;
     byId("void-title", HTMLElement).textContent = `Void no. ${id}, ${plate}?`;
     byId("void-reason", HTMLInputElement).value = "";
+    clearNote(this.#voidForm);
     this.#dialog.showModal();
   }
 
-  /** @param {Event} event */
-  async #void(event) {
-    event.preventDefault();
-    const json = { reason: byId("void-reason", HTMLInputElement).value };
-    await api(`/traffic/violations/${this.#voiding}/void`, { json });
-    this.#dialog.close();
-    announce(`Violation ${this.#voiding} is void.`);
-    await this.refresh();
+  /** @param {number} id */
+  async #void(id) {
+    try {
+      await api(`/traffic/violations/${id}/void`, { json: { reason: byId("void-reason", HTMLInputElement).value } });
+    } finally {
+      this.refresh();
+    }
+    if (this.#voiding === id) this.#dialog.close();
+    announce(`Violation ${id} is void.`);
+    this.dispatchEvent(new CustomEvent("void", { detail: id }));
   }
 }

@@ -1,3 +1,4 @@
+import { onPress } from "../actions.js";
 import { byId } from "../dom.js";
 
-byId("print", HTMLButtonElement).addEventListener("click", () => window.print());
+onPress(byId("print", HTMLButtonElement), () => window.print());

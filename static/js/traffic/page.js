@@ -1,33 +1,36 @@
 /** The Traffic tab: from two photos and a speed to a filed violation. */
 
+import { Refusal, clearNote, onPress, showNote } from "../actions.js";
 import { api, ApiError } from "../api.js";
-import { guarded } from "../dialogs.js";
 import { byId, el } from "../dom.js";
+import { askBeforeLeaving, randomId } from "../kept.js";
+import { Clock } from "./clock.js";
 import { Evidence } from "./evidence.js";
 import { Log } from "./log.js";
 
-const form = byId("filing", HTMLFormElement);
-const time = byId("time", HTMLInputElement);
-const digitsOnly = byId("digits-only", HTMLInputElement);
-const pattern = byId("pattern", HTMLInputElement);
-const unit = byId("unit", HTMLSelectElement);
-const button = byId("file", HTMLButtonElement);
-const outcome = byId("filed", HTMLElement);
-
-const sign = new Evidence("sign");
-const plate = new Evidence("plate", () => ({ digits_only: String(digitsOnly.checked), pattern: pattern.value }));
-const log = new Log();
+/** @import { Outcome } from "../actions.js" */
+/** @import { Violation } from "./log.js" */
+/** @typedef {{plate: boolean, speed: boolean, time: boolean}} Changes What has been changed since File was pressed for this car. */
 
 const UNIT_KEY = "inkread.traffic.unit";
 
-let requestId = newRequestId();
-// The clock runs until the officer sets a time or a request goes out, whose retry must say the same.
-let timeIsFixed = false;
+const form = byId("filing", HTMLFormElement);
+const digitsOnly = byId("digits-only", HTMLInputElement);
+const pattern = byId("pattern", HTMLInputElement);
+const unit = byId("unit", HTMLSelectElement);
+const speed = byId("speed", HTMLInputElement);
+const outcome = byId("outcome", HTMLElement);
 
-/** Not `crypto.randomUUID`, which a phone on plain HTTP lacks. */
-function newRequestId() {
-  return crypto.getRandomValues(new Uint32Array(4)).join("-");
-}
+const sign = new Evidence("sign");
+const plate = new Evidence("plate", () => ({ digits_only: String(digitsOnly.checked), pattern: pattern.value }));
+const clock = new Clock();
+const log = new Log();
+
+let requestId = randomId();
+/** @type {Changes | null} */
+let changed = null;
+/** The record that the note under the form speaks of. */
+let reported = 0;
 
 /** @param {string} [chosen] Without one, the unit of the last visit. */
 function setUnit(chosen) {
@@ -40,68 +43,98 @@ function setUnit(chosen) {
   }
 }
 
-function tick() {
-  if (timeIsFixed || plate.photo) return;
-  const now = new Date();
-  time.value = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 16);
-}
-
-/** @param {string} local As a datetime-local field gives it. */
-function withOffset(local) {
-  const minutes = -new Date(local).getTimezoneOffset();
-  return `${local}${minutes < 0 ? "-" : "+"}${new Date(Math.abs(minutes) * 60_000).toISOString().slice(11, 16)}`;
-}
-
-/**
- * @param {"good" | "bad"} kind
- * @param {...(string | Node)} message
- */
-function report(kind, ...message) {
-  outcome.className = `notice ${kind}`;
-  outcome.hidden = false;
-  outcome.replaceChildren(...message);
-}
-
 async function file() {
-  if (sign.isReading || plate.isReading) return report("bad", "Wait until the photos are read, then check them.");
+  if (sign.isReading || plate.isReading) throw new Refusal("Wait until the photos are read, then check them.");
   const fields = new FormData(form);
-  fields.set("time", withOffset(time.value));
+  fields.set("time", clock.stop());
   fields.set("request_id", requestId);
   if (sign.photo) fields.set("sign_image", sign.photo);
   if (plate.photo) fields.set("plate_image", plate.photo);
-  timeIsFixed = true;
-  const violation = await api("/traffic/violations", { form: fields });
-  const repeat = violation.offences > 1 ? ` This plate now has ${violation.offences} violations.` : "";
-  const notice = el("a", { href: `/traffic/violations/${violation.id}/notice`, target: "_blank" }, "Print the notice");
-  report("good", `Filed as no. ${violation.id}: ${violation.plate}.${repeat} `, notice);
-  // The sign, the unit and the place stay for the next car.
-  plate.clear();
-  byId("speed", HTMLInputElement).value = "";
-  requestId = newRequestId();
-  timeIsFixed = false;
-  tick();
-}
-
-form.addEventListener("submit", guarded(async (event) => {
-  event.preventDefault();
-  if (button.ariaBusy === "true") return;
-  button.ariaBusy = "true";
+  const since = (changed = { plate: false, speed: false, time: false });
+  reported = 0;
   try {
-    await file();
+    const filed = await send(fields);
+    moveOn(since);
+    return filed;
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
-    // Once told that the first try did arrive, the officer may file the changed details as a record of their own.
-    if (error.code === "conflict") requestId = newRequestId();
-    report("bad", error.message.replace(/^speed: (?=\d)/, ""));
-  } finally {
-    button.ariaBusy = "false";
+    // Once told that the first try did arrive, the officer may file the details as a record of their own.
+    if (error.code === "conflict") requestId = randomId();
+    // A refused request left no record, so no retry has to repeat its time.
+    if (error.status === 400 && !clock.isTyped && !plate.photo) clock.run();
+    error.message = error.message.replace(/^speed: (?=\d)/, "");
+    if (!since.plate) throw error;
+    moveOn(since);
+    holdForRetry(fields, error);
   }
-  await log.refresh();
-}));
+}
 
-for (const option of [digitsOnly, pattern]) option.addEventListener("change", guarded(() => plate.read()));
-time.addEventListener("input", () => (timeIsFixed = true));
-byId("plate-file", HTMLElement).addEventListener("change", tick);
+/**
+ * @param {FormData} fields
+ * @returns {Promise<Outcome>}
+ */
+async function send(fields) {
+  /** @type {Violation} */
+  const { id, plate: filed, offences, void_reason: reason } = await api("/traffic/violations", { form: fields });
+  log.refresh();
+  if (reason) throw new ApiError(`This was no. ${id}, which is void: ${reason}. Press again to file it anew.`, "conflict");
+  reported = id;
+  const repeat = offences > 1 ? ` This plate now has ${offences} violations.` : "";
+  const link = el("a", { href: `/traffic/violations/${id}/notice`, target: "_blank" }, "Print the notice");
+  return { message: `Filed as no. ${id}: ${filed}.${repeat}`, link };
+}
+
+/**
+ * The sign, the unit and the place stay for the next car, and so does what has been entered for it meanwhile.
+ * @param {Changes} since
+ */
+function moveOn(since) {
+  if (!since.plate) plate.clear();
+  if (!since.speed) speed.value = "";
+  if (!since.plate && !since.time) clock.run();
+  [requestId, changed] = [randomId(), null];
+}
+
+/**
+ * The form holds the next car by now, so this one waits in a note of its own.
+ * @param {FormData} fields
+ * @param {ApiError} error
+ */
+function holdForRetry(fields, error) {
+  const place = el("span", { hidden: true });
+  outcome.before(place);
+  /** @type {(failure: ApiError) => Outcome} */
+  const failed = ({ code, status, message }) => {
+    if (code === "conflict") fields.set("request_id", randomId());
+    const car = `${fields.get("plate")} at ${fields.get("speed")} ${fields.get("unit")}`;
+    const undo = status === 400 ? undefined : () => send(fields).catch(failed);
+    return { message: `${car} is not filed. ${message}`, tone: "bad", undo, undoName: "Try again" };
+  };
+  showNote(place, failed(error));
+}
+
+/**
+ * @param {boolean} replaced A photo of a car has gone.
+ * @param {boolean} photographed A new one has come.
+ */
+function vehicleChanged(replaced, photographed) {
+  if (replaced || (changed && !changed.plate && !changed.time && (photographed || !plate.photo))) clock.runForAnotherCar();
+  if (photographed) clock.stop();
+  if (changed) changed.plate = true;
+}
+
+onPress(form, file, { near: outcome });
+askBeforeLeaving(() => plate.photo || form.querySelector("#file[aria-busy], #filed .bad button:not(.quiet)"));
+for (const option of [digitsOnly, pattern]) option.addEventListener("change", () => plate.read());
+plate.addEventListener("photo", () => vehicleChanged(plate.photo !== null, true));
+plate.addEventListener("typed", () => vehicleChanged(false, false));
+plate.addEventListener("removed", () => {
+  if (clock.isTyped) return;
+  plate.addEventListener("restored", clock.remember(), { once: true });
+  clock.run();
+});
+speed.addEventListener("input", () => changed && (changed.speed = true));
+byId("time", HTMLElement).addEventListener("input", () => changed && (changed.time = true));
 unit.addEventListener("change", () => setUnit(unit.value));
 sign.addEventListener("read", (event) => {
   const { unit: read } = /** @type {CustomEvent} */ (event).detail;
@@ -109,7 +142,8 @@ sign.addEventListener("read", (event) => {
   setUnit(read);
   byId("sign-status", HTMLElement).append(` This board is in ${read}.`);
 });
+log.addEventListener("void", (event) => {
+  if (/** @type {CustomEvent} */ (event).detail === reported) clearNote(outcome);
+});
 setUnit();
-setInterval(tick, 5000);
-tick();
-guarded(() => log.refresh())();
+log.refresh();

@@ -20,9 +20,10 @@ from inkread.store.schema import new_id
 # The highest that is posted anywhere is 160 km/h.
 MAX_LIMIT = 200
 _KEPT_SIDE_PX = 2560
+_FIRST_YEAR = 2000
 _FACTS = ("plate", "speed_limit", "speed", "unit", "time", "place")
-# A wall clock with no offset can be this far ahead of the server's.
-_CLOCK_SLACK = timedelta(hours=26)
+# An officer's clock may be this far ahead of the server's.
+_CLOCK_SLACK = timedelta(minutes=5)
 
 
 def bare_plate(text: str) -> str:
@@ -71,8 +72,10 @@ class Filing(BaseModel):
     @field_validator("time")
     @classmethod
     def _in_the_past(cls, time: datetime) -> datetime:
-        if not datetime(2000, 1, 1) <= time.replace(tzinfo=None) <= datetime.now() + _CLOCK_SLACK:
-            raise ValueError("must lie between the year 2000 and now")
+        if time.year < _FIRST_YEAR:
+            raise ValueError(f"must not be before the year {_FIRST_YEAR}")
+        if time > datetime.now(time.tzinfo) + _CLOCK_SLACK:
+            raise ValueError("must not be in the future")
         return time if time.tzinfo else time.astimezone()
 
 

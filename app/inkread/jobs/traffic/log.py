@@ -45,6 +45,10 @@ class Violation(BaseModel):
         pictures = [name for name, kept in (("plate", row.plate_picture), ("sign", row.sign_picture)) if kept]
         return cls.model_validate({**row._asdict(), "limit": row.speed_limit, "pictures": pictures})
 
+    def in_local_time(self, moment: str) -> datetime:
+        """One of the record's times, on the clock of the place where the violation was seen."""
+        return datetime.fromisoformat(moment).astimezone(datetime.fromisoformat(self.time).tzinfo)
+
 
 class Offender(BaseModel):
     plate: str
