@@ -61,7 +61,12 @@ def test_teaching_asks_for_what_is_missing_and_the_learned_model_is_served_until
     assert read() == "3"
     axe(page)
 
-    button(page, "Roll back").click()
+    stale = client.post("/learn/rollback?model=digit-00000000")
+    assert (stale.status_code, read()) == (409, "3")
+    button(page, "Roll back").dblclick()
+    assert read() == "3"
+    button(page.get_by_role("alertdialog"), "Roll back").click()
+    expect(page.get_by_text("Rolled back.")).to_be_visible()
     expect(button(page, "Roll back")).to_be_hidden()
     assert read() != "3"
 

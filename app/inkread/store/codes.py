@@ -60,8 +60,8 @@ def count_codes(connection: sa.Connection) -> tuple[int, int]:
     return total, total - numbered
 
 
-def set_number(connection: sa.Connection, code_id: int, number: str) -> sa.Row:
-    change = sa.update(codes).where(codes.c.id == code_id).values(number=number, confirmed=True)
+def set_number(connection: sa.Connection, code_id: int, number: str | None, *, confirmed: bool = True) -> sa.Row:
+    change = sa.update(codes).where(codes.c.id == code_id).values(number=number, confirmed=confirmed)
     return _found(connection.execute(change.returning(codes)).first())
 
 

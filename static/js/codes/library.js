@@ -1,10 +1,11 @@
 /** The library's pictures: looking up, correcting and deleting. */
 
+import { actionButton, clearNote, onPress, showFailure } from "../actions.js";
 import { api, ApiError } from "../api.js";
-import { confirmAction, guarded } from "../dialogs.js";
 import { announce, byId, el } from "../dom.js";
+import { pictures } from "./adding.js";
 
-/** @typedef {{id: number, number: string | null, read: string, name: string}} Code */
+/** @typedef {{id: number, number: string | null, confirmed: boolean, read: string, name: string}} Code */
 
 export class Library {
   #number = byId("number", HTMLInputElement);
@@ -12,33 +13,40 @@ export class Library {
   #tiles = byId("library", HTMLElement);
   #empty = byId("library-empty", HTMLElement);
   #more = byId("more", HTMLButtonElement);
+  #search = byId("library-search", HTMLElement);
   #loading = new AbortController();
   #next = "";
 
   constructor() {
-    this.#number.addEventListener("input", guarded(() => {
-      this.#doubtful.ariaPressed = "false";
-      return this.#load("");
-    }));
-    this.#doubtful.addEventListener("click", guarded(() => {
-      this.#doubtful.ariaPressed = String(!this.#isQueue);
+    this.#number.addEventListener("input", () => {
+      this.#doubtful.setAttribute("aria-pressed", "false");
+      this.refresh();
+    });
+    onPress(this.#doubtful, () => {
+      this.#doubtful.setAttribute("aria-pressed", String(!this.#isQueue));
       this.#number.value = "";
       return this.#load("");
-    }));
-    this.#more.addEventListener("click", guarded(() => this.#load(this.#next)));
+    });
+    onPress(this.#more, () => this.#load(this.#next));
   }
 
+  /** Shows its own errors. */
   async refresh() {
-    await Promise.all([this.#count(), this.#load("")]);
+    try {
+      await Promise.all([this.#count(), this.#load("")]);
+      clearNote(this.#search);
+    } catch (error) {
+      showFailure(this.#search, error);
+    }
   }
 
   get #isQueue() {
-    return this.#doubtful.ariaPressed === "true";
+    return this.#doubtful.getAttribute("aria-pressed") === "true";
   }
 
   async #count() {
-    const { pictures, doubtful } = await api("/codes/library/size");
-    byId("size", HTMLElement).textContent = `${pictures.toLocaleString("en")} picture${pictures === 1 ? "" : "s"}`;
+    const { pictures: all, doubtful } = await api("/codes/library/size");
+    byId("size", HTMLElement).textContent = pictures(all);
     const badge = byId("doubtful-count", HTMLElement);
     badge.textContent = doubtful;
     badge.classList.toggle("warn", doubtful > 0);
@@ -50,6 +58,7 @@ export class Library {
     const { signal } = (this.#loading = new AbortController());
     const number = this.#number.value.trim();
     const query = new URLSearchParams({ number, doubtful: String(this.#isQueue), before, count: "48" });
+    /** @type {{codes: Code[], next: number | null}} */
     let page = { codes: [], next: null };
     let nothing = number ? `No picture has the number ${number}.` : this.#isQueue ? "Nothing to check." : "No pictures yet.";
     try {
@@ -58,8 +67,10 @@ export class Library {
       if (!(error instanceof ApiError && error.status === 400)) throw error;
       nothing = "Type digits only.";
     }
+    // A tile that has been typed in stays, with its text.
+    const edited = new Map([...this.#tiles.querySelectorAll("li[data-edited]")].map((tile) => [Number(tile.getAttribute("data-id")), tile]));
     if (!before) this.#tiles.replaceChildren();
-    this.#tiles.append(...page.codes.map(this.#tile));
+    this.#tiles.append(...page.codes.map((code) => edited.get(code.id) ?? this.#tile(code)));
     this.#next = String(page.next);
     this.#more.hidden = page.next === null;
     this.#empty.textContent = nothing;
@@ -67,39 +78,42 @@ export class Library {
   }
 
   /** @param {Code} code */
-  #tile = ({ id, number, read, name }) => {
-    const title = name || `picture ${id}`;
-    const input = el("input", { value: number ?? read, inputmode: "numeric", required: true, "aria-label": `Number of ${title}` });
-    const caption = el("span", { class: "hint", title }, number === null ? "Please check" : title);
-    const save = guarded(async (/** @type {Event} */ event) => {
-      event.preventDefault();
-      input.value = (await api(`/codes/library/${id}`, { method: "PATCH", json: { number: input.value } })).number;
+  #tile(code) {
+    const address = `/codes/library/${code.id}`;
+    const title = code.name || `picture ${code.id}`;
+    const input = el("input", { value: code.number ?? code.read, inputmode: "numeric", required: true, "aria-label": `Number of ${title}` });
+    const caption = el("span", { class: "hint", title }, code.number === null ? "Please check" : title);
+    const save = async () => {
+      const { number, confirmed } = code;
+      code = await api(address, { method: "PATCH", json: { number: input.value } });
+      input.value = String(code.number);
+      tile.removeAttribute("data-edited");
       form.classList.remove("doubtful");
-      caption.textContent = "Saved";
-      announce(`Saved as ${input.value}.`);
+      caption.textContent = title;
       await (this.#isQueue ? this.#remove(tile) : this.#count());
-    });
-    const erase = guarded(async () => {
-      if (!(await confirmAction(`Delete ${title} from the library?`, "Delete"))) return;
-      await api(`/codes/library/${id}`, { method: "DELETE" });
+      const undo = async () => {
+        await api(address, { method: "PATCH", json: { number, confirmed } });
+        await this.refresh();
+      };
+      return { message: `Saved as ${code.number}.`, undo };
+    };
+    const erase = async () => {
+      await api(address, { method: "DELETE" });
+      announce(`Deleted ${title}.`);
       await this.#remove(tile);
-    });
-    const form = el(
-      "form",
-      { class: number === null && "doubtful", autocomplete: "off", onsubmit: save },
-      el("img", { src: `/codes/library/${id}/picture`, alt: `Code in ${title}`, loading: "lazy" }),
-      input,
-      caption,
-      el(
-        "div",
-        { class: "row" },
-        el("button", { class: "small", "aria-label": `Save ${title}` }, "Save"),
-        el("button", { type: "button", class: "small danger", "aria-label": `Delete ${title}`, onclick: erase }, "Delete"),
-      ),
-    );
-    const tile = el("li", {}, form);
+    };
+    const eraser = { class: "small danger", "aria-label": `Delete ${title}` };
+    const buttons = [
+      el("button", { class: "small", "aria-label": `Save ${title}` }, "Save"),
+      actionButton("Delete", eraser, erase, { ask: () => [`Delete ${title} from the library?`, "Delete"] }),
+    ];
+    const picture = el("img", { src: `${address}/picture`, alt: `Code in ${title}`, loading: "lazy" });
+    const form = el("form", { class: code.number === null && "doubtful", autocomplete: "off" }, picture, input, caption, el("div", { class: "row" }, buttons));
+    const tile = el("li", { "data-id": code.id }, form);
+    input.addEventListener("input", () => tile.setAttribute("data-edited", ""));
+    onPress(form, save);
     return tile;
-  };
+  }
 
   /**
    * Focus moves on to the next picture, so that a queue is worked through with Enter alone.

@@ -1,8 +1,8 @@
 /** The button that learns, its progress, the before and after, and rolling back. */
 
+import { act, onPress } from "../actions.js";
 import { api } from "../api.js";
-import { guarded } from "../dialogs.js";
-import { announce, byId, el, percent } from "../dom.js";
+import { byId, el, percent } from "../dom.js";
 
 /** @typedef {{right: number, total: number, confidence: number}} Score */
 /** @typedef {{before: Score, after: Score}} Check */
@@ -21,41 +21,49 @@ import { announce, byId, el, percent } from "../dom.js";
 
 const POLL_MS = 400;
 
+const learnButton = byId("learn", HTMLButtonElement);
+const rollBackButton = byId("rollback", HTMLButtonElement);
+// Both buttons wait for a run.
+const manner = { lock: learnButton };
+/** The model that the page shows, and that Roll back therefore means. */
+let shownModel = "";
+
 export function startLearning() {
-  byId("learn", HTMLButtonElement).addEventListener(
-    "click",
-    guarded(() => followLearning("/learn/start")),
-  );
-  byId("rollback", HTMLButtonElement).addEventListener(
-    "click",
-    guarded(async () => {
-      await followLearning("/learn/rollback");
-      announce("Rolled back.");
-      byId("learn", HTMLButtonElement).focus();
-    }),
-  );
+  onPress(learnButton, async () => follow(await api("/learn/start", { method: "POST" })), manner);
+  onPress(rollBackButton, rollBack, {
+    ...manner,
+    ask: () => ["Delete the model that was learned last, and go back to the one before? Your labels stay.", "Roll back"],
+  });
+  act(learnButton, async () => follow(await api("/learn/status")), { lock: {} });
+}
+
+async function rollBack() {
+  try {
+    show(await api(`/learn/rollback?model=${encodeURIComponent(shownModel)}`, { method: "POST" }));
+  } catch (error) {
+    show(await api("/learn/status"));
+    throw error;
+  }
+  learnButton.focus();
+  return "Rolled back.";
 }
 
 /**
  * Show the state, and go on showing it while a run lasts.
- * @param {string} [action] An address to post to first.
+ * @param {Status} status
  */
-export async function followLearning(action) {
-  const buttons = [byId("learn", HTMLButtonElement), byId("rollback", HTMLButtonElement)];
-  const pressed = buttons.find((button) => button === document.activeElement);
-  for (const button of buttons) button.disabled = true;
+async function follow(status) {
+  const ran = status.state === "running";
   try {
-    /** @type {Status} */
-    let status = await (action ? api(action, { method: "POST" }) : api("/learn/status"));
     for (show(status); status.state === "running"; show(status)) {
       await new Promise((resolve) => setTimeout(resolve, POLL_MS));
       status = await api("/learn/status");
     }
   } finally {
-    for (const button of buttons) button.disabled = false;
-    // Disabling it took the keyboard's place away.
-    if (document.activeElement === document.body) pressed?.focus({ preventScroll: true });
+    rollBackButton.disabled = false;
   }
+  // The user may have gone on to the pad, which must not move.
+  if (ran && document.activeElement === learnButton) learnButton.scrollIntoView({ block: "nearest" });
 }
 
 /** What was said of the last run no longer holds once the labels change. */
@@ -71,7 +79,8 @@ function show({ state, progress, step, outcome, message, outdated, model, learne
     ? `Reading with your own model, learned ${when}: `
     : "A new model is adopted only if it is better on your digits and no worse on other people's. In use: ";
   byId("served", HTMLElement).replaceChildren(about, el("code", {}, model));
-  byId("rollback", HTMLElement).hidden = !learned;
+  shownModel = model;
+  Object.assign(rollBackButton, { hidden: !learned, disabled: state === "running" });
   byId("running", HTMLElement).hidden = state !== "running";
   byId("progress", HTMLProgressElement).value = progress ?? 0;
   byId("step", HTMLElement).textContent = step;

@@ -2,7 +2,7 @@
 
 import { guarded } from "../dialogs.js";
 import { byId } from "../dom.js";
-import { dropOutdatedReport, followLearning, startLearning } from "./learning.js";
+import { dropOutdatedReport, startLearning } from "./learning.js";
 import { Review } from "./review.js";
 import { Teaching } from "./teaching.js";
 
@@ -14,4 +14,4 @@ const review = new Review(({ taught, labelled }) => {
 });
 
 startLearning();
-guarded(() => Promise.all([review.refresh(), followLearning()]))();
+guarded(() => review.refresh())();

@@ -1,7 +1,8 @@
 /** The saved mistakes, to label, correct or delete, and each model's Yes rate. */
 
+import { act, actionButton, onPress } from "../actions.js";
 import { api } from "../api.js";
-import { confirmAction, guarded } from "../dialogs.js";
+import { guarded } from "../dialogs.js";
 import { announce, byId, el, percent } from "../dom.js";
 
 /** @typedef {{id: string, time: string, model: string, mode: string, answer: string, truth: string | null, picture: string}} Saved */
@@ -36,13 +37,13 @@ export class Review {
       this.#offset = Math.max(0, offset);
       return this.refresh();
     };
-    const choose = guarded((/** @type {Event} */ event) => {
-      this.#kind = /** @type {HTMLInputElement} */ (event.target).value;
-      return goTo(0);
+    const kind = byId("kind", HTMLElement);
+    kind.addEventListener("change", ({ target }) => {
+      this.#kind = /** @type {HTMLInputElement} */ (target).value;
+      act(kind, () => goTo(0), { lock: {} });
     });
-    byId("kind", HTMLElement).addEventListener("change", choose);
-    byId("newer", HTMLElement).addEventListener("click", guarded(() => goTo(this.#offset - PAGE)));
-    byId("older", HTMLElement).addEventListener("click", guarded(() => goTo(this.#offset + PAGE)));
+    onPress(byId("newer", HTMLElement), () => goTo(this.#offset - PAGE));
+    onPress(byId("older", HTMLElement), () => goTo(this.#offset + PAGE));
   }
 
   /** @returns {Promise<void>} */
@@ -82,35 +83,44 @@ export class Review {
       field.placeholder = truth === "" ? "no character" : "unlabelled";
       button.textContent = field.value === truth ? "Saved" : "Save";
     };
-    const save = guarded(async (/** @type {Event} */ event) => {
-      event.preventDefault();
-      // An emptied field takes the label away; it does not claim that the picture holds no character.
-      const label = field.value.trim() || (truth === "" ? "" : null);
+    /** @param {string | null} label */
+    const put = async (label) => {
       ({ truth } = await api(address, { method: "PATCH", json: { truth: label } }));
       field.value = truth ?? "";
       showSaved();
-      announce("Saved.");
-      await this.#list();
-    });
-    const remove = guarded(async () => {
-      if (!(await confirmAction("Delete this picture and its label?", "Delete"))) return;
+      guarded(() => this.#list())();
+    };
+    const save = async () => {
+      const before = truth;
+      // An emptied field takes the label away; it does not claim that the picture holds no character.
+      await put(field.value.trim() || (truth === "" ? "" : null));
+      if (!before || before === truth) return announce("Saved.");
+      return { message: `The label was “${before}”.`, undo: () => put(before) };
+    };
+    const erase = async () => {
       await api(address, { method: "DELETE" });
       await this.refresh();
       announce("Deleted.");
       byId("kind", HTMLElement).querySelector("input:checked")?.closest("input")?.focus({ preventScroll: true });
-    });
+    };
+    const eraser = actionButton("Delete", { class: "small danger" }, erase, { ask: () => ["Delete this picture and its label?", "Delete"] });
     field.addEventListener("input", showSaved);
-    field.addEventListener("keydown", (event) => event.key === "Enter" && !event.shiftKey && save(event));
+    field.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" || event.shiftKey) return;
+      event.preventDefault();
+      if (!event.repeat) form.requestSubmit();
+    });
     showSaved();
     const source = `${model}, ${mode} mode, ${new Date(time).toLocaleString()}`;
     const form = el(
       "form",
-      { class: "record", onsubmit: save },
+      { class: "record" },
       el("img", { src: picture, alt: `The picture that was read as ${answer || "nothing"}`, loading: "lazy" }),
       el("p", { class: "hint", title: source }, "Read as ", el("strong", {}, answer || "nothing")),
       el("label", { class: "field" }, "True value", field),
-      el("div", { class: "row" }, button, el("button", { type: "button", class: "small danger", onclick: remove }, "Delete")),
+      el("div", { class: "row" }, button, eraser),
     );
+    onPress(form, save);
     return el("li", { "data-id": id }, form);
   }
 }

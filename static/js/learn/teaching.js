@@ -1,8 +1,8 @@
 /** "Teach it my handwriting": asks for each digit in turn, and saves every drawing at once. */
 
+import { act, onPress, showNote } from "../actions.js";
 import { api } from "../api.js";
-import { guarded } from "../dialogs.js";
-import { announce, byId, el } from "../dom.js";
+import { byId, el } from "../dom.js";
 import { toDataUrl } from "../files.js";
 import { Pad } from "../pad.js";
 
@@ -18,18 +18,17 @@ export class Teaching {
   /** @type {string | null} The digit that is asked for. */
   #asked = null;
   #goal = TIMES_EACH;
-  #saving = false;
   #onSaved;
 
   /** @param {() => Promise<void>} onSaved Must lead to `showCounts`. */
   constructor(onSaved) {
     this.#onSaved = onSaved;
-    const save = guarded(() => this.#save());
-    byId("teach", HTMLButtonElement).addEventListener("click", () => this.#begin());
-    byId("stop", HTMLButtonElement).addEventListener("click", () => this.#end("teach"));
-    byId("clear", HTMLButtonElement).addEventListener("click", () => this.#pad.clear());
-    this.#next.addEventListener("click", save);
-    this.#canvas.addEventListener("keydown", (event) => event.key === "Enter" && save());
+    const save = () => this.#save();
+    onPress(byId("teach", HTMLButtonElement), () => this.#begin());
+    onPress(byId("stop", HTMLButtonElement), () => this.#end("teach"));
+    onPress(byId("clear", HTMLButtonElement), () => this.#pad.clear());
+    onPress(this.#next, save);
+    this.#canvas.addEventListener("keydown", (event) => event.key === "Enter" && act(this.#next, save));
     this.#pad.addEventListener("change", () => (this.#next.disabled = this.#pad.isEmpty));
   }
 
@@ -60,19 +59,33 @@ export class Teaching {
   }
 
   async #save() {
-    if (this.#saving || this.#pad.isEmpty) return;
-    this.#saving = true;
+    if (this.#pad.isEmpty) return;
+    const digit = this.#asked;
+    // A stroke made meanwhile would be wiped with the saved digit.
+    this.#canvas.classList.add("waiting");
     try {
-      await api("/learn/digits", { json: { image: await toDataUrl(await this.#pad.toBlob()), digit: this.#asked } });
+      const { id } = await api("/learn/digits", { json: { digit, image: await toDataUrl(await this.#pad.toBlob()) } });
       this.#pad.clear();
       await this.#onSaved();
+      if (this.#asked === null) return;
+      if (this.#count(this.#rarest()) >= this.#goal) return this.#finish();
+      this.#ask();
+      return { message: `Saved your ${digit}.`, undo: () => this.#takeBack(id) };
     } finally {
-      this.#saving = false;
+      this.#canvas.classList.remove("waiting");
     }
-    if (this.#asked === null) return;
-    if (this.#count(this.#rarest()) < this.#goal) return this.#ask();
+  }
+
+  #finish() {
     this.#end("learn");
-    announce("That is all of them. Now choose Learn now.");
+    showNote(byId("learn-row", HTMLElement), { message: "That is all of them. Now choose Learn now." });
+  }
+
+  /** @param {string} id Of a taught digit, which is then asked for again. */
+  async #takeBack(id) {
+    await api(`/feedback/${id}`, { method: "DELETE" });
+    await this.#onSaved();
+    this.#ask();
   }
 
   /** @param {string} digit */

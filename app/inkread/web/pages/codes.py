@@ -36,7 +36,8 @@ class Added(Code):
 
 
 class Correction(BaseModel):
-    number: str
+    number: str | None = Field(description="Null, if not confirmed, puts the picture back among those to check")
+    confirmed: bool = Field(True, description="False takes a confirmation back")
 
 
 class LibraryQuery(Paging):
@@ -122,8 +123,10 @@ def picture(code_id: int) -> Response:
 @blueprint.output(Code)
 def correct(code_id: int, correction: Correction) -> Code:
     """Confirm or correct a picture's number."""
+    waits = correction.number is None and not correction.confirmed
+    number = None if waits else as_digits(correction.number or "", "number")
     with database().writing() as connection:
-        return Code.of(library.set_number(connection, code_id, as_digits(correction.number, "number")))
+        return Code.of(library.set_number(connection, code_id, number, confirmed=correction.confirmed))
 
 
 @blueprint.delete("/codes/library/<int:code_id>")

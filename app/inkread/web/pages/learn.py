@@ -9,6 +9,7 @@ from apiflask import APIBlueprint
 from flask import Response, render_template, url_for
 from pydantic import BaseModel, Field
 
+from inkread.errors import Conflict
 from inkread.handwriting.glyph.personal import PERSONAL
 from inkread.handwriting.glyph.strokes import WORK_PX
 from inkread.jobs.feedback import Summary
@@ -65,6 +66,10 @@ class SavedFeedback(BaseModel):
 class TaughtDigit(BaseModel):
     image: str = Field(description="A data URL")
     digit: Literal["0", "1", "2", "3", "4", "5", "6", "7", "8", "9"]
+
+
+class RollingBack(BaseModel):
+    model: str | None = Field(None, description="As in the status. If another is served by now, the answer is 409")
 
 
 class LearningScore(BaseModel):
@@ -167,11 +172,14 @@ def start() -> dict[str, Any]:
 
 
 @blueprint.post("/learn/rollback")
+@blueprint.input(RollingBack, location="query", arg_name="query")
 @blueprint.output(Learning)
-def roll_back() -> dict[str, Any]:
+def roll_back(query: RollingBack) -> dict[str, Any]:
     """Go back to the digit model from before the last one learned."""
     versions = Versions(data_dir())
     with versions.changing():
+        if query.model and query.model != reader().registry.get("digit").label:
+            raise Conflict("That model is no longer the one in use, so nothing was rolled back.")
         versions.roll_back()
         status.forget(versions)
     return _learning()
