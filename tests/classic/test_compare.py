@@ -52,6 +52,7 @@ def test_one_drawing_fills_the_cards_a_switch_redraws_them_and_clear_removes_the
     phone.goto("/compare")
     draw(phone, "3", left=0.1, top=0.1, height=0.3)
     expect(phone.locator(".model .digit")).to_have_text(["3"] * len(MODELS))
+    expect(phone.get_by_text("All 7 models read 3.")).to_be_in_viewport()
     expect(phone.locator(".neighbours li")).to_have_count(7)
     seen = phone.locator("[data-model=softmax] .seen img")
     cropped = seen.get_attribute("src")

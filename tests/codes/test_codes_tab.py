@@ -1,3 +1,4 @@
+import itertools
 import zipfile
 
 from playwright.sync_api import expect
@@ -45,3 +46,27 @@ def test_a_folder_gives_every_kind_of_picture_and_says_what_it_passed_over(page,
     page.goto("/codes")
     page.set_input_files("#folder-file", folder)
     expect(page.locator("#added")).to_have_text("1 added (0 to check), 0 already there, 0 failed, 1 passed over.")
+
+
+def test_a_batch_that_is_cut_off_says_so_and_a_double_click_on_save_confirms_one_picture(page, client):
+    requests = itertools.count(1)
+    page.route("**/codes/library", lambda route: route.abort() if next(requests) in (2, 5) else route.continue_())
+    page.goto("/codes")
+    page.set_input_files("#add-file", [upload(noise(seed), f"{seed}.png") for seed in range(5)])
+    expect(page.get_by_role("alert")).to_contain_text("Stopped with 4 pictures not added.")
+    page.get_by_role("button", name="Go on").click()
+    expect(page.get_by_role("alert")).to_contain_text("Stopped with 2 pictures not added.")
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.reload()
+    expect(page.get_by_text("The last batch was cut off, with 2 pictures left.")).to_be_visible()
+
+    page.get_by_role("button", name="To check").click()
+    expect(page.locator("#doubtful")).not_to_have_attribute("aria-busy", "true")
+    for field in page.locator("#library input").all():
+        field.fill("123")
+    page.get_by_role("button", name="Save 2.png").dblclick(delay=120)
+    expect(page.get_by_text("Saved as 123.")).to_be_in_viewport()
+    assert client.get("/codes/library/size").json["doubtful"] == 2
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator("#library li")).to_have_count(3)
+    assert [one["confirmed"] for one in client.get("/codes/library?doubtful=true").json["codes"]] == [False] * 3

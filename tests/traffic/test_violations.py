@@ -3,6 +3,7 @@ import io
 import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from datetime import UTC, datetime, timedelta
 
 import pytest
 from PIL import Image
@@ -77,6 +78,22 @@ def test_bad_fields_are_refused_by_name(client):
         reply = client.post(URL, **way)
         assert (reply.status_code, reply.json["error"]["message"].partition(":")[0]) == (400, field), value
     assert found(client) == []
+
+
+def test_a_time_in_the_future_is_refused_but_a_clock_may_be_a_little_fast(client):
+    for now in (datetime.now(UTC), datetime.now()):
+        refused = file(client, time=(now + timedelta(minutes=30)).isoformat())
+        assert refused.json["error"]["message"] == "time: must not be in the future."
+        assert file(client, time=(now + timedelta(minutes=2)).isoformat()).status_code == 201
+
+
+def test_every_time_on_a_notice_is_the_local_one(client, monkeypatch):
+    for module in (filing, log):
+        monkeypatch.setattr(module, "now", lambda: "2024-03-10T04:45:00+00:00")
+    file(client)
+    client.post(f"{URL}/1/void", json={"reason": "Wrong car"})
+    shown = re.findall(r">([^<]+)</time>", client.get(f"{URL}/1/notice").text)
+    assert shown == [f"2024-03-09 {time} (UTC-05:00)" for time in ("23:45", "23:45", "23:30")]
 
 
 def test_retry_files_once_and_a_reused_id_with_other_details_is_a_conflict(api):

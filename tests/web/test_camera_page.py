@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from web.handwriting import picture, saved
-from web.read_tab import copied
+from web.read_tab import copied, reading_of
 
 COUNT_FLIGHTS = """
   const send = window.fetch;
@@ -62,6 +62,7 @@ def test_it_keeps_reading_one_frame_at_a_time_and_pauses_and_resets(app, page, a
     page.get_by_label("Columns").fill("2")
     expect(page.locator("#cells td")).to_have_text(["42", "", "", ""])
     press(page, "Pause")
+    expect(page.locator("#cells td")).to_have_count(4)
     axe(page)
     sent = page.evaluate("sent")
     page.wait_for_timeout(600)
@@ -79,6 +80,27 @@ def test_it_keeps_reading_one_frame_at_a_time_and_pauses_and_resets(app, page, a
     expect(page.locator("#answer")).to_be_empty()
     expect(page.locator("#overlay > *")).to_have_count(0)
     assert track.evaluate("(track) => track.readyState") == "ended"
+
+
+def test_pause_reads_the_frozen_frame_and_its_corrections_outlast_another_tab_and_reset(page):
+    answer = page.locator("#answer")
+    texts = {False: "11", True: "22"}
+    is_paused = "document.querySelector('#viewfinder canvas') !== null"
+    page.route("**/recognize", lambda route: route.fulfill(json=reading_of(texts[page.evaluate(is_paused)], {})))
+    press(page, "Start")
+    expect(answer).to_have_text("11")
+    press(page, "Pause")
+    expect(answer).to_have_text("22")
+    answer.get_by_role("button").last.click()
+    page.keyboard.type("3\n")
+    for name in ("Read", "Camera"):
+        page.get_by_role("link", name=name).click()
+    expect(answer).to_have_text("23")
+    press(page, "Reset")
+    expect(answer).to_be_empty()
+    press(page, "Undo")
+    expect(answer).to_have_text("23")
+    expect(page.get_by_role("img", name="The paused picture")).to_be_visible()
 
 
 def test_a_stray_frame_and_a_trembling_hand_change_nothing_but_new_writing_does(page, client):
@@ -115,7 +137,7 @@ def test_a_table_is_voted_on_cell_by_cell_and_a_split_vote_is_doubtful(page):
 
 
 def test_a_refused_a_missing_and_an_insecure_camera_each_say_what_to_do(new_page, camera, live_server, app):
-    refused = new_page(camera, permissions=[])
+    refused = new_page(camera, permissions=[], viewport={"width": 320, "height": 568})
     missing = new_page(permissions=["camera"])
     missing.add_init_script(
         "navigator.mediaDevices.getUserMedia = () => Promise.reject(new DOMException('', 'NotFoundError'))"
@@ -127,4 +149,5 @@ def test_a_refused_a_missing_and_an_insecure_camera_each_say_what_to_do(new_page
         page.goto("/camera")
         press(page, "Start")
         expect(page.get_by_role("alert")).to_contain_text(advice)
+        expect(page.get_by_role("alert")).to_be_in_viewport(ratio=1)
         expect(page.get_by_role("button", name="Start")).to_be_enabled()

@@ -5,24 +5,13 @@ from playwright.sync_api import expect
 
 from inkread.jobs.feedback import open_feedback
 from web.handwriting import draw, picture, saved
-from web.read_tab import answer_with, button, copied, downloaded, recognize, upload
+from web.read_tab import answer_with, button, copied, downloaded, reading_of, recognize, upload
 
 
 @pytest.fixture
 def page(page):
     page.goto("/")
     return page
-
-
-def reading_of(text, doubts, mode="number", height=100, **more):
-    """`doubts` gives the probabilities of some characters, by their place."""
-    chars = []
-    for place, char in enumerate(text):
-        chances = doubts.get(place, {char: 0.95})
-        sure = {"confidence": chances[char], "certain": chances[char] >= 0.9, "probabilities": chances}
-        chars.append({"text": char, "box": [60 + 80 * place, 60, 60, height], **sure})
-    whole = {"text": text, "confidence": 0.5, "certain": False, "mode": mode, "model": "m", "rotation": 0}
-    return {**whole, "width": 640, "height": 480, "lines": [{"text": text, "chars": chars}], **more}
 
 
 def test_after_no_the_truth_is_what_is_shown_worked_out_copied_and_downloaded(page):

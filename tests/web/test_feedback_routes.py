@@ -68,3 +68,16 @@ def test_bad_feedback_is_refused_and_leaves_no_trace(client, data_dir, change, n
     reply = client.post("/feedback", json={**NO, **change})
     assert reply.status_code == 400 and named in reply.json["error"]["message"]
     assert not data_dir.exists()
+
+
+def test_a_mistake_sent_once_is_found_again_and_takes_the_later_truth(database_url, client):
+    no = {"image": as_url(saved(picture("7"))), "answer": "1", "correct": False, "model": "m", "once": True}
+    replies = [client.post("/feedback", json=no | more) for more in ({}, {"truth": "7"}, {}, {"answer": "2"})]
+    assert [(reply.status_code, reply.json["truth"]) for reply in replies] == [
+        (201, None),
+        (200, "7"),
+        (200, "7"),
+        (201, None),
+    ]
+    listing = client.get("/feedback").json
+    assert (listing["total"], listing["rates"][0]["no"]) == (2, 2)
