@@ -107,6 +107,7 @@ export async function act(control, work, { ask, near = control.closest(".row") ?
   if (working.has(lock)) return false;
   working.add(lock);
   const button = control.querySelector("button:not([type=button])") ?? control;
+  let failed = false;
   try {
     const question = ask?.();
     if (question && !(await confirmAction(...question))) return false;
@@ -116,12 +117,13 @@ export async function act(control, work, { ask, near = control.closest(".row") ?
     else clearNote(near);
     return true;
   } catch (error) {
+    failed = true;
     if (onError) onError(error);
     else showFailure(near, error);
     return false;
   } finally {
     working.delete(lock);
-    pageChanged();
+    pageChanged(failed);
   }
 }
 

@@ -10,6 +10,7 @@ let rest = { x: NaN, y: NaN, clicked: false, changedAt: -Infinity };
 let last = { x: NaN, y: NaN };
 /** @type {Element | null} The button that was last pressed. Its coming back under the pointer is no surprise. */
 let pressed = null;
+let mayRetry = false;
 /** @type {WeakSet<Event>} */
 const slips = new WeakSet();
 
@@ -21,8 +22,12 @@ export function isSlip(click) {
   return slips.has(click);
 }
 
-/** An action has ended, so a pointer that still rests where it clicked may now lie over the next item. */
-export function pageChanged() {
+/**
+ * An action has ended, so a pointer that still rests where it clicked may now lie over the next item.
+ * @param {boolean} [failed] Its own button may then be pressed again at once.
+ */
+export function pageChanged(failed = false) {
+  mayRetry = failed;
   if (rest.clicked) rest.changedAt = performance.now();
 }
 
@@ -40,9 +45,11 @@ function follow({ type, target, pointerType, clientX: x, clientY: y, timeStamp }
 /** @param {MouseEvent} click */
 function judge(click) {
   if (click.detail === 0) return;
-  if ((click.detail === 2 && rest.clicked) || click.timeStamp - rest.changedAt < SETTLE_MS) slips.add(click);
+  const isRetry = mayRetry && buttonAt(click.target) === pressed;
+  const tooSoon = click.timeStamp - rest.changedAt < SETTLE_MS && !isRetry;
+  if ((click.detail === 2 && rest.clicked) || tooSoon) slips.add(click);
   else rest.changedAt = click.timeStamp;
-  [rest.clicked, pressed] = [true, buttonAt(click.target)];
+  [rest.clicked, pressed, mayRetry] = [true, buttonAt(click.target), false];
 }
 
 /** @param {EventTarget | null} target */

@@ -85,7 +85,7 @@ def test_each_car_has_its_own_time_plate_and_photo(officer, phone, client):
 
 
 def test_a_slow_or_lost_reply_spares_the_next_car_and_a_void_record_is_not_called_filed(officer, phone, client):
-    officer.fill({"Plate": "AAA1"})
+    officer.photograph("AAA1")
     slow = officer.hold(URL)
     officer.file("70")
     officer.wait_until(5)
@@ -93,6 +93,7 @@ def test_a_slow_or_lost_reply_spares_the_next_car_and_a_void_record_is_not_calle
     slow[0].continue_()
     expect(phone.locator("#filed")).to_contain_text("Filed as no. 1: AAA1")
     expect(phone.locator("#speed")).to_have_value("70")
+    expect(phone.locator("#plate-preview")).to_be_hidden()
 
     lost = officer.hold(URL)
     phone.keyboard.press("Enter")

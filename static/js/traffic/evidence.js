@@ -9,7 +9,10 @@ import { rivalsOf } from "./rivals.js";
 
 /** @import { Reading } from "../reading/types.js" */
 
-/** Fires `photo` as one is chosen, `read` with the reading as its `detail`, `typed`, `removed` and `restored`. */
+/**
+ * Fires `photo` as one is chosen, `read` with the reading as its `detail`, `typed`, `removed`, and `restored` when the
+ * photo from before holds again.
+ */
 export class Evidence extends EventTarget {
   /** @type {File | null} */
   photo = null;
@@ -59,11 +62,12 @@ export class Evidence extends EventTarget {
     return this.#pending !== null || this.#upload !== null;
   }
 
-  clear() {
+  /** @param {boolean} [keepTyped] What was read always goes with its photo. */
+  clear(keepTyped = false) {
+    const typed = keepTyped && this.#typed ? this.#value.value : "";
     this.#pending?.abort();
     this.#pending = this.photo = null;
-    this.#typed = false;
-    this.#value.value = this.#status.textContent = "";
+    [this.#value.value, this.#typed, this.#status.textContent] = [typed, Boolean(typed), ""];
     this.#preview.hidden = this.#remover.hidden = true;
     clearNote(/** @type {Element} */ (this.#remover.parentElement));
     this.#closeUp.replaceChildren();
@@ -98,7 +102,10 @@ export class Evidence extends EventTarget {
     try {
       // The server's preview also shows formats that the browser cannot, and refuses what is no picture.
       const { image } = await api("/preview", { form: { image: photo }, signal: upload.signal });
-      this.#hold(photo, image, this.#typed && this.#value.value !== before ? this.#value.value : "");
+      this.#hold(photo, image, this.#value.value !== before);
+    } catch (error) {
+      if (!upload.signal.aborted) this.dispatchEvent(new Event("restored"));
+      throw error;
     } finally {
       if (this.#upload === upload) this.#upload = null;
     }
@@ -108,23 +115,21 @@ export class Evidence extends EventTarget {
   /**
    * @param {File} photo
    * @param {string} preview
-   * @param {string} typed What the officer has typed for this photo.
+   * @param {boolean} keepTyped
    */
-  #hold(photo, preview, typed) {
-    this.clear();
-    [this.photo, this.#preview.src, this.#value.value, this.#typed] = [photo, preview, typed, Boolean(typed)];
+  #hold(photo, preview, keepTyped) {
+    this.clear(keepTyped);
+    [this.photo, this.#preview.src] = [photo, preview];
     this.#preview.hidden = this.#remover.hidden = false;
   }
 
-  /** What was read goes with its photo, and what was typed stays. */
   #remove() {
-    const [photo, preview, typed] = [this.photo, this.#preview.src, this.#typed ? this.#value.value : ""];
+    const [photo, preview] = [this.photo, this.#preview.src];
     if (!photo) return;
-    this.clear();
-    [this.#value.value, this.#typed] = [typed, Boolean(typed)];
+    this.clear(true);
     this.dispatchEvent(new Event("removed"));
     const undo = () => {
-      this.#hold(photo, preview, this.#typed ? this.#value.value : "");
+      this.#hold(photo, preview, true);
       this.dispatchEvent(new Event("restored"));
       return this.read();
     };

@@ -10,7 +10,7 @@ import { Log } from "./log.js";
 
 /** @import { Outcome } from "../actions.js" */
 /** @import { Violation } from "./log.js" */
-/** @typedef {{plate: boolean, speed: boolean, time: boolean}} Changes What has been changed since File was pressed for this car. */
+/** @typedef {{plate: boolean, photo: boolean, speed: boolean, time: boolean}} Changes What has been changed since File was pressed for this car. */
 
 const UNIT_KEY = "inkread.traffic.unit";
 
@@ -31,6 +31,8 @@ let requestId = randomId();
 let changed = null;
 /** The record that the note under the form speaks of. */
 let reported = 0;
+/** Puts the time back to what it was before the photo was last chosen or removed. */
+let undoPhoto = () => {};
 
 /** @param {string} [chosen] Without one, the unit of the last visit. */
 function setUnit(chosen) {
@@ -50,11 +52,12 @@ async function file() {
   fields.set("request_id", requestId);
   if (sign.photo) fields.set("sign_image", sign.photo);
   if (plate.photo) fields.set("plate_image", plate.photo);
-  const since = (changed = { plate: false, speed: false, time: false });
+  const { photo } = plate;
+  const since = (changed = { plate: false, photo: false, speed: false, time: false });
   reported = 0;
   try {
     const filed = await send(fields);
-    moveOn(since);
+    moveOn(since, photo);
     return filed;
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
@@ -63,8 +66,8 @@ async function file() {
     // A refused request left no record, so no retry has to repeat its time.
     if (error.status === 400 && !clock.isTyped && !plate.photo) clock.run();
     error.message = error.message.replace(/^speed: (?=\d)/, "");
-    if (!since.plate) throw error;
-    moveOn(since);
+    if (!since.plate && !since.photo) throw error;
+    moveOn(since, photo);
     holdForRetry(fields, error);
   }
 }
@@ -87,11 +90,12 @@ async function send(fields) {
 /**
  * The sign, the unit and the place stay for the next car, and so does what has been entered for it meanwhile.
  * @param {Changes} since
+ * @param {File | null} photo That of the car that was sent.
  */
-function moveOn(since) {
-  if (!since.plate) plate.clear();
+function moveOn(since, photo) {
+  if (plate.photo === photo) plate.clear(since.plate);
   if (!since.speed) speed.value = "";
-  if (!since.plate && !since.time) clock.run();
+  if (!since.photo && !since.time) clock.run();
   [requestId, changed] = [randomId(), null];
 }
 
@@ -113,26 +117,39 @@ function holdForRetry(fields, error) {
   showNote(place, failed(error));
 }
 
-/**
- * @param {boolean} replaced A photo of a car has gone.
- * @param {boolean} photographed A new one has come.
- */
-function vehicleChanged(replaced, photographed) {
-  if (replaced || (changed && !changed.plate && !changed.time && (photographed || !plate.photo))) clock.runForAnotherCar();
-  if (photographed) clock.stop();
+/** Whether the time is still that of a car for which File was pressed. */
+function timeWasSent() {
+  return changed !== null && !changed.plate && !changed.photo && !changed.time;
+}
+
+function photographed() {
+  const [putBack, before] = [clock.remember(), changed?.photo];
+  if (plate.photo || timeWasSent()) clock.runForAnotherCar();
+  clock.stop();
+  if (changed) changed.photo = true;
+  undoPhoto = () => {
+    putBack();
+    if (changed) changed.photo = Boolean(before);
+  };
+}
+
+function plateTyped() {
+  if (timeWasSent() && !plate.photo) clock.runForAnotherCar();
   if (changed) changed.plate = true;
+}
+
+function photoRemoved() {
+  undoPhoto = clock.remember();
+  if (!clock.isTyped) clock.run();
 }
 
 onPress(form, file, { near: outcome });
 askBeforeLeaving(() => plate.photo || form.querySelector("#file[aria-busy], #filed .bad button:not(.quiet)"));
 for (const option of [digitsOnly, pattern]) option.addEventListener("change", () => plate.read());
-plate.addEventListener("photo", () => vehicleChanged(plate.photo !== null, true));
-plate.addEventListener("typed", () => vehicleChanged(false, false));
-plate.addEventListener("removed", () => {
-  if (clock.isTyped) return;
-  plate.addEventListener("restored", clock.remember(), { once: true });
-  clock.run();
-});
+plate.addEventListener("photo", photographed);
+plate.addEventListener("typed", plateTyped);
+plate.addEventListener("removed", photoRemoved);
+plate.addEventListener("restored", () => undoPhoto());
 speed.addEventListener("input", () => changed && (changed.speed = true));
 byId("time", HTMLElement).addEventListener("input", () => changed && (changed.time = true));
 unit.addEventListener("change", () => setUnit(unit.value));
