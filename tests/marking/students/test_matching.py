@@ -117,3 +117,12 @@ def test_a_title_above_the_name_is_passed_over_and_its_number_is_no_id():
 
 def test_without_a_roster_an_id_stands_though_a_name_follows():
     assert matched("0417 ADA", []).student == Student("0417", None)
+
+
+def test_an_unclear_hand_is_matched_if_no_other_reading_is_much_likelier():
+    unclear = {0: {"A": 0.45, "H": 0.3, "R": 0.25}, 1: {"O": 0.5, "D": 0.3, "Q": 0.2}, 2: {"A": 0.5, "R": 0.5}}
+    assert whose("AOA", BY_NAME, unclear) == "Ada Byron"
+
+
+def test_a_very_long_name_survives_two_misread_letters():
+    assert whose("VENKATARAHANAM", [*BY_NAME, Student("V", "Venkataramanan")]) == "Venkataramanan"

@@ -13,6 +13,9 @@ Place = Mapping[str, float]
 # That a letter is misread beyond all its rivals, or is one too many; and that one was lost or left out.
 _MISSPELT = 0.005
 _LETTER_LOST = 0.02
+# A letter is weighed against the likeliest at its place, so that an unclear hand does not count against every name.
+# Below this chance, even the likeliest is no evidence.
+_LEGIBLE = 0.4
 # That a word is neither the name, a label nor a number. It may be another child's surname, so alone it means review.
 _STRAY_WORD = 0.002
 # Each letter beyond the third makes a chance likeness rarer: one slip in CHARLOTTE leaves no doubt, one in ANNA does.
@@ -50,7 +53,7 @@ def _forms(name: str) -> frozenset[str]:
 
 
 def _weighed(chances: np.ndarray, words: Sequence[str]) -> np.ndarray:
-    beyond_three = np.clip([len(word) - 3 for word in words], 0, 5)
+    beyond_three = np.maximum([len(word) - 3 for word in words], 0)
     return np.asarray(np.minimum(1.0, chances * _WORTH_OF_A_LETTER**beyond_three))
 
 
@@ -63,8 +66,9 @@ def _spell(places: Sequence[Place], words: Sequence[str], starts: Sequence[float
     spelt = np.outer(starts[0] * _LETTER_LOST ** np.arange(longest + 1), np.ones(len(words)))
     ends = np.zeros((len(places) + 1, len(words)))
     for count, place in enumerate(places, 1):
-        fits = np.maximum([place.get(letter, 0) for letter in ascii_uppercase], _MISSPELT)
-        now = spelt * max(place.get("", 0), _MISSPELT)
+        chances = np.array([place.get(label, 0) for label in ("", *ascii_uppercase)])
+        chances = np.maximum(chances / max(chances.max(), _LEGIBLE), _MISSPELT)
+        fits, now = chances[1:], spelt * chances[0]
         now[0] = np.maximum(now[0], starts[count])
         now[1:] = np.maximum(now[1:], spelt[:-1] * fits[letters])
         for at in range(longest):
