@@ -72,6 +72,8 @@ def _understood(rows: Rows) -> KeyAsRead:
         raise _too_long()
     lines = in_order(with_counted_labels(lines, notes), notes)
     _refuse_ambiguous_commas(lines)
+    if len(lines) > 1 and all(re.match(r"[-–] ", line.shown) for line in lines):
+        raise lines[0].refusal("and all below it begin with a dash. Leave it out, or write a minus sign with no gap.")
     listed = (f"Line {number} was passed over as {what}." for number, what in sorted(passed_over.items()))
     return KeyAsRead(tuple(map(_question, lines)), (*listed, *notes))
 
@@ -88,7 +90,9 @@ def _without_titles(lines: Sequence[KeyLine], passed_over: dict[int, str]) -> li
     for at, line in enumerate(lines):
         if line.label:
             what = None
-        elif is_total(line.text) and (not kept or all(is_total(later.text) for later in lines[at:])):
+        elif is_total(line.text) and (
+            all(is_total(later.text) for later in lines[at:]) if kept else "sum" not in line.text.lower()
+        ):
             what = "a total"
         elif kept:
             is_wordy = is_numbered and has_words(line.text) and not re.search(r"\d", line.text)

@@ -59,6 +59,7 @@ def _commas_part_columns(text: str) -> bool:
         or any(not row[-1] and not has_words(row[0]) for row in rows)
         or worked >= max(1, len(rows) / 2)
         or labelled > lines / 2
+        or (len(rows) == lines - 1 > 0 and any(len(row) == 2 and is_total(row[0]) for row in table))
         or sum(len(row) > 2 and row[0].isdigit() and row[1].isdigit() and row[2].isdigit() for row in rows) > lines / 2
     )
 
@@ -100,7 +101,9 @@ def _label_column(body: Sequence[_Row], roles: dict[int, str]) -> int | None:
             places = [int(label) if label.isdigit() else ord(label[-1]) - ord("a") + 1 for label in labels if label]
             in_place = sum(place == wanted for wanted, place in enumerate(places, 1))
             steps = sum(place + 1 in places for place in set(places))
-            if in_place or 2 * steps >= len(places) or roles:
+            # A later column of small numbers may as well hold the points.
+            is_first = not any(any(cells[:at]) for cells in table)
+            if roles or in_place == len(places) or (is_first and (in_place or 2 * steps >= len(places))):
                 found.append((in_place + steps, -at))
     return -max(found)[1] if found else None
 

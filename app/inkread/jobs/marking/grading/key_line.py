@@ -20,7 +20,7 @@ _LABEL = re.compile(rf"(?:.*{_LETTER}{{3}}.*\?|.*{_LETTER}{{3}}[^=:]*?[=:]|[a-z]
 _ALTERNATIVES = re.compile(r",? (?:or|oder|ou) | ?\| ?", re.I)
 # Words that change the number before them, and so are no unit.
 _NO_UNIT = re.compile(
-    r"\b(?:[xyei]|r|rem|remainder|and|or|hundreds?|thousands?|[mb]illions?|dozen|tens|ones|half|halves|thirds?"
+    r"\b(?:(?<![°/])[abdefijnoqruvwxyz]|rem|points?|marks|remainder|and|or|hundreds?|thousands?|[mb]illions?|dozen|tens|ones|half|halves|thirds?"
     r"|quarters?|\w+ths?(?<!month)(?<!months)|squared$|cubed$|pi|π|st|nd|rd|th|[ap]m)\b",
     re.I,
 )
@@ -75,6 +75,8 @@ def is_title(text: str) -> bool:
     """Of a line above the first question. Raises Unclear if it may as well be that question."""
     if _MANGLED.fullmatch(text) and " " not in text:
         return False
+    if re.fullmatch(r"[\d.,/]+ (?:year|week|term|unit|page|part|side|sheet|class|lesson|key|chapter)", text, re.I):
+        return False
     if is_date(text) or (_TITLE_WORD.search(text) and "?" not in text and not re.search(r"\d ?[+=] ?\d", text)):
         return True
     if _SHORT_DATE.fullmatch(text):
@@ -84,7 +86,9 @@ def is_title(text: str) -> bool:
     try:
         question = read_question(text)
     except Unclear:
-        return not re.match(r"[-$£€]?\d+(?!\d|st|nd|rd|th|[a-z]\b)|.*\d ?[+*×÷=] ?\d|.*\? ?\d", text)
+        return not re.match(
+            r"[-$£€]?\d+(?!\d|st|nd|rd|th|[a-z]\b)|.*\d ?[+*×÷=] ?\d|.*(?:\?|\b(?:is|about|approx\.?|Sum:)) ?\d", text
+        )
     if question.unit and " " in question.unit and not re.match("sq|cubic", question.unit):
         raise Unclear("may be a title or an answer. Put # before a title, or number the questions.")
     return False
@@ -105,7 +109,7 @@ def read_question(text: str) -> Question:
 
 
 def _without_points(text: str) -> tuple[str, int | float]:
-    if bare := re.fullmatch(r"([^()]*[\w%]) [(\[](\d+)[)\]]|(\d[\d.,/]*)\[(\d+)\]", text):
+    if bare := re.fullmatch(r"([^()]*[\w%]) [(\[](\d+)[)\]]|(\d[\d.,/]*)[(\[](\d+)[)\]]", text):
         answer, number = filter(None, bare.groups())
         if not re.search(r"\d ?[x]$", answer):
             raise Unclear(f"can be read in two ways. Write {answer} ({number} points), or {answer} × {number}.")
@@ -122,7 +126,7 @@ def _one_answer(text: str) -> Question:
     if (letter := answer_value(text)) in LETTERS:
         return Question(str(letter))
     unit = _UNIT.search(text)
-    if unit and unit.start() and not _NO_UNIT.search(unit[1]) and unit[1] not in ("o", "O"):
+    if unit and unit.start() and not _NO_UNIT.search(unit[1]):
         return replace(_sum_or_number(text[: unit.start()].replace(unit[1], "")), unit=unit[1])
     if currency := re.search("[$£€]", text):
         return replace(_sum_or_number(text.replace(currency[0], "")), unit=currency[0])
@@ -154,8 +158,8 @@ def _sum_or_number(text: str) -> Question:
     # 3/4 is an answer, but 56/7 and 3 ÷ 4 are divisions.
     divides = "/" in sides[0] and (values[0].denominator == 1 or bool(re.search("[÷:]", text)))
     if len(sides) == 1 and is_number(sides[0]) and not divides:
-        return Question(_unrounded(sides[0], values[0]))
-    expected = sides[-1] if len(sides) > 1 and is_number(sides[-1]) else spell(values[0])
+        return Question(_unrounded(sides[0].rstrip(".,"), values[0]))
+    expected = sides[-1].rstrip(".,") if len(sides) > 1 and is_number(sides[-1]) else spell(values[0])
     if not is_number(expected):
         raise Unclear("has too long an answer.")
     return Question(expected, sides[0])

@@ -45,6 +45,8 @@ class KeyLine:
 
 
 def with_plain_label(line: KeyLine) -> KeyLine:
+    line = replace(line, text=re.sub(r"^[•*·] ", "", line.text))
+    line = replace(line, text=re.sub(r"^(\d{1,3})[.)]? \(?([a-z]\) )", r"\1\2", line.text))
     found = None if line.label else _PLAINLY.match(line.text)
     if not found:
         return line
@@ -110,8 +112,9 @@ def _are_numbers(sign: str, taken: Sequence[KeyLine], lines: Sequence[KeyLine]) 
     if any(re.match(r"0\d", rest) for rest in rests):
         return True
     is_mixed = sign == " " and all(re.fullmatch(r"\d+/\d+", rest) for rest in rests)
+    is_grouped = sign == " " and all(re.fullmatch(r"\d{3}", rest) for rest in rests)
     is_decimal = sign in ".," and all(re.fullmatch(r"\d+(?: \D+)?", rest) for rest in rests)
-    if not is_mixed and not is_decimal:
+    if not (is_mixed or is_grouped or is_decimal):
         return False
     is_unbroken = [line.label for line in lines] == [str(at) for at in range(1, len(lines) + 1)]
     is_unanswered = any(not line.text for line in lines)
@@ -121,7 +124,7 @@ def _are_numbers(sign: str, taken: Sequence[KeyLine], lines: Sequence[KeyLine]) 
         return False
     raise InvalidRequest(
         f"Line {lines[0].row} of the key and those below it ({lines[0].shown}, then {lines[1].shown} …) may be "
-        f"{'mixed numbers' if is_mixed else 'decimals'} or numbered answers. Number them with a bracket: "
+        f"{'mixed numbers' if is_mixed else 'thousands' if is_grouped else 'decimals'} or numbered answers. Number them with a bracket: "
         f"{taken[0].label}) {taken[0].shown} or {taken[0].label}) {taken[0].text}."
     )
 
@@ -157,7 +160,7 @@ def _run_in_order(run: Sequence[KeyLine], notes: list[str]) -> list[KeyLine]:
 
 def _place(label: str) -> tuple[int, int]:
     """The number and the letter, each 0 if there is none."""
-    letter = label.lstrip("0123456789")
+    letter = re.sub(r"\d", "", label)
     return int(label.removesuffix(letter) or 0), ord(letter) - ord("a") + 1 if letter else 0
 
 

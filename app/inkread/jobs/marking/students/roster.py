@@ -86,6 +86,7 @@ def read_roster(data: bytes, encoding: str | None = None) -> Roster:
         tables = workbook_tabs(data, "roster")
     else:
         text, guessed = decode_text(data, "roster", encoding)
+        text = re.sub("[，、]", ",", text)
         tables = [csv_rows(text, separator, "roster") for separator in "\t;,|"]
         tables = [max(tables, key=lambda rows: (bool(_by_header(rows)), sum(len(row) > 1 for row in rows)))]
         if guessed:
@@ -95,7 +96,8 @@ def read_roster(data: bytes, encoding: str | None = None) -> Roster:
         formula = next((cell for cell in row if isinstance(cell, Unreadable) and re.match(r"=.*[\d(]", cell)), None)
         if formula and not any(each[0] == number and formula not in each[2] for each in listed):
             raise InvalidRequest(f"Row {number} of the roster {formula.reason}")
-    students = _students(listed)
+    ids_alone = sum(_is_code("".join(row)) for row in rows if sum(map(bool, row)) == 1)
+    students = _students(listed) if len(listed) >= ids_alone else ()
     if not students:
         raise InvalidRequest('The roster lists no names. Give one a line, or columns headed "ID" and "Name".')
     if len(students) > MAX_STUDENTS:

@@ -11,6 +11,8 @@ Listed = tuple[int, str, str]
 
 _ID_FIRST = re.compile(r"#?([A-Za-z]{0,3}-?\d(?:[\w/-]*\d)?[A-Za-z]?)(?:[.):]+ ?| [-–] | )(?=\D)(.+)")
 _ID_LAST = re.compile(r"(.*[^\W\d].*?)(?: [-–] | \(?| #)([A-Za-z]{0,3}\d[\w/-]*)\)?")
+# A name and an ID at their limits.
+_LONGEST_LINE = 250
 _BULLET = re.compile(r"^[-–•*·] ?")
 
 
@@ -22,15 +24,17 @@ def names_in_a_run(rows: Rows) -> list[tuple[int, str]] | None:
         return None
     # A table's rows are equally long, and its third column, such as a group, repeats itself.
     thirds = [cells[2] for cells in runs if len(cells) > 2]
-    is_table = len(runs) > 1 and (not thirds or len(set(thirds)) < len(thirds) or any(map(_has_code, runs)))
-    if is_table or (len(filled) > 1 and not thirds):
+    is_table = len(runs) > 1 and (len(set(thirds)) < len(thirds) or any(map(_has_code, runs)))
+    # "Byron, Ada" is one name if most lines are like it, and "Ada Byron, Bo Li" is two.
+    are_halves = 2 * len(runs) > len(filled) > 1 and not all(" " in cell for cells in runs for cell in cells)
+    if is_table or (are_halves and not thirds):
         return None
     return [(number, re.sub(r"^(?:and|&) ", "", cell)) for number, cells in filled for cell in cells]
 
 
 def with_ids(lines: Sequence[tuple[int, str]]) -> list[Listed]:
     """A number before a name is an ID. One after it is an ID only if most lines have one and no name comes twice."""
-    lines = [(number, _BULLET.sub("", text)) for number, text in lines]
+    lines = [(number, _BULLET.sub("", text)[:_LONGEST_LINE]) for number, text in lines]
     first = [_ID_FIRST.fullmatch(text) for _, text in lines]
     last = [None if found else _ID_LAST.fullmatch(text) for found, (_, text) in zip(first, lines, strict=True)]
     names = Counter((found[1] if found else text).upper() for found, (_, text) in zip(last, lines, strict=True))
