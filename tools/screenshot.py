@@ -1,4 +1,4 @@
-"""Takes the README's picture, docs/screenshot.png. It needs the dev extra, and Chromium on the PATH."""
+"""Takes the pictures docs/screenshot.png and docs/forms.png. It needs the dev extra, and Chromium on the PATH."""
 
 import shutil
 import tempfile
@@ -23,6 +23,14 @@ def main() -> None:
         page.get_by_role("button", name="A sum").click()
         page.locator("#value > *").wait_for()
         page.screenshot(path=PICTURE)
+        page.set_viewport_size({"width": 1040, "height": 800})
+        page.goto(f"http://127.0.0.1:{server.port}/forms")
+        page.get_by_role("button", name="Try a sample pile").click()
+        page.get_by_text("6 forms read.").wait_for(timeout=120_000)
+        page.locator("#review-fields").get_by_role("button", name="Cakes").click()
+        page.wait_for_load_state("networkidle")
+        page.locator("#review").evaluate("(review) => review.scrollIntoView()")
+        page.screenshot(path=PICTURE.with_name("forms.png"))
         server.shutdown()
 
 

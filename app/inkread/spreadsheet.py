@@ -6,6 +6,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -35,6 +36,13 @@ class Written:
 
     text: str
     certain: bool = True
+
+
+@dataclass(frozen=True)
+class Typed(Written):
+    """What was read in a field whose kind is known, with the number, date or text that it stands for."""
+
+    value: Decimal | date | str = ""
 
 
 @dataclass(frozen=True)
@@ -89,6 +97,8 @@ def _row_of(line: Mapping[str, Any], reply: Mapping[str, Any]) -> list[Written]:
 
 def as_text(cell: object) -> object:
     """Put an apostrophe before text that a spreadsheet would take for a formula."""
+    if isinstance(cell, Typed) and not (isinstance(cell.value, Decimal) and cell.text.isdigit()):
+        cell = str(cell.value)
     cell = cell.text if isinstance(cell, Written) else cell
     if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_START) and not _PLAIN_NEGATIVE.fullmatch(cell):
         return f"'{cell}"
@@ -116,6 +126,12 @@ def csv_file(rows: Iterable[Sequence[object]], style: CsvStyle = COMMAS) -> byte
 
 def _with_mark(cell: object, wanted: str, usual_mark: str | None) -> object:
     """A number with the decimal mark that is wanted, and no thousands marks. Text, and an unclear 1.250, stay."""
+    if isinstance(cell, Typed):
+        return (
+            _with_mark(cell.value, wanted, None)
+            if isinstance(cell.value, Decimal) and not cell.text.isdigit()
+            else cell
+        )
     if isinstance(cell, float | Decimal):
         return f"{Decimal(str(cell)):f}".replace(".", wanted)
     if isinstance(cell, Written):
@@ -203,11 +219,24 @@ def _number(text: str, usual_mark: str | None) -> tuple[int | float, str] | None
     return (whole / 10**places, f"0.{'0' * places}") if places else (whole, "0" if len(digits) > 10 else "General")
 
 
+def _format_of(value: Decimal | date, text: str) -> str:
+    """A number shows the zeros that were written before and after it."""
+    if isinstance(value, date):
+        return "yyyy-mm-dd"
+    places = len(f"{value:f}".partition(".")[2])
+    return f"0.{'0' * places}" if places else "0" * (len(text) if text.startswith("0") else 1)
+
+
 def _cell(sheet: Any, value: object, mark: str | None) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     cell = WriteOnlyCell(sheet)
-    if isinstance(value, Written):
+    if isinstance(value, Typed):
+        if not isinstance(value.value, str):
+            cell.value, cell.number_format = value.value, _format_of(value.value, value.text)
+            return cell
+        value = value.text or None
+    elif isinstance(value, Written):
         if number := _number(value.text, mark):
             cell.value, cell.number_format = number
             return cell

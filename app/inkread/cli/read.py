@@ -1,31 +1,23 @@
 """inkread read"""
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
-from functools import partial
+from contextlib import nullcontext
 from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
 import click
 
+from inkread.cli._batch import FORMATS, Tally, batch_options, count_pictures, read_with, say
 from inkread.cli._options import writing_to
-from inkread.cli._paths import count_files
-from inkread.cli._progress import progress_bar
-from inkread.errors import InvalidRequest
 from inkread.formats import parse_values
-from inkread.jobs.batch.cluster import read_on_cluster
-from inkread.jobs.batch.inputs import STANDARD_INPUT, Inputs
+from inkread.jobs.batch.inputs import Inputs
 from inkread.jobs.batch.output import Batch, ResultsFile, sole_writer
-from inkread.jobs.batch.results import Record, as_record, header
-from inkread.jobs.batch.run import Job, Read, Result, read_here, read_in_processes
+from inkread.jobs.batch.results import as_record, header
+from inkread.jobs.batch.run import Job, Result
 from inkread.jobs.batch.workbook import write_workbook
 from inkread.options import DEFAULT_MODE, DEFAULT_THRESHOLD, MODES, Options, parse_grid, parse_region
 from inkread.reader import Reader
-
-FORMATS = ("text", "jsonl", "csv", "xlsx")
-_say = partial(click.echo, err=True)
 
 
 @click.command()
@@ -39,10 +31,7 @@ _say = partial(click.echo, err=True)
 @click.option("--digits-only", is_flag=True, help="The plate holds no letters.")
 @click.option("--pattern", help="What each line or plate looks like, such as DD/MM/YY, 9+.99 or AA-999.")
 @click.option("--values", metavar="A,B,C", help="The readings that a line may have.")
-@click.option("--jobs", type=click.IntRange(1, 256), default=1, show_default=True, help="Processes that read.")
-@click.option("--scheduler", metavar="ADDRESS", help="Read on the Dask cluster of this scheduler.")
-@click.option("--output", type=click.Path(dir_okay=False, path_type=Path), help="Write here; resumes if cut short.")
-@click.option("--data-dir", type=click.Path(file_okay=False, path_type=Path), help="Where your own models are.")
+@batch_options
 def command(
     paths: tuple[str, ...],
     mode: str,
@@ -77,15 +66,11 @@ def command(
     format = format or _format_for(output)
     if format == "xlsx" and not output:
         raise click.UsageError("--format xlsx needs --output.")
-    if STANDARD_INPUT in paths and sys.stdin.isatty():
-        raise click.UsageError("- reads a picture from standard input, as in: inkread read - < photo.jpg")
     if model and not scheduler:
         Reader(data_dir).registry.get(model)  # An unknown name is one mistake, not one for each file.
-    total = count_files(paths, [output])
-    if total == 0:
-        raise InvalidRequest(f"There are no pictures in {', '.join(paths)}.")
-    job, tally = Job(options, data_dir), _Tally()
-    batch = Batch(Inputs(paths), job, _read_with(job, jobs, scheduler), _say, tally.add)
+    total = count_pictures(paths, [output])
+    job, tally = Job(options, data_dir), Tally()
+    batch = Batch(Inputs(paths), job, read_with(job, jobs, scheduler), say, tally.add)
     # Results that scroll past on the terminal are their own progress.
     is_quiet = not output and (total == 1 or sys.stdout.isatty())
     with writing_to(output or Path("the output")), nullcontext() if is_quiet else tally.shown(total):
@@ -100,34 +85,11 @@ def command(
     sys.exit(1 if tally.failed else 0)
 
 
-class _Tally:
-    def __init__(self) -> None:
-        self.files = self.failed = 0
-        self._show: Callable[[int, str], None] = lambda done, note: None
-
-    def add(self, record: Record) -> None:
-        self.files += record.page in (None, 1)
-        self.failed += record.is_error
-        notes = [record.page and f"page {record.page}", self.failed and f"{self.failed} failed"]
-        self._show(self.files, ", ".join(note for note in notes if note))
-
-    @contextmanager
-    def shown(self, total: int) -> Iterator[None]:
-        with progress_bar("Reading", total) as self._show:
-            yield
-
-
 def _format_for(output: Path | None) -> str:
     extension = output.suffix[1:].lower() if output else ""
     if extension in ("csv", "jsonl"):
-        _say(f"{output} gets plain text. For {extension.upper()}, add --format {extension}.")
+        say(f"{output} gets plain text. For {extension.upper()}, add --format {extension}.")
     return "xlsx" if extension == "xlsx" else "text"
-
-
-def _read_with(job: Job, processes: int, scheduler: str | None) -> Read:
-    if scheduler:
-        return partial(read_on_cluster, job=job, scheduler=scheduler, say=_say)
-    return partial(read_in_processes, job=job, processes=processes) if processes > 1 else partial(read_here, job=job)
 
 
 def _update(output: Path, format: str, batch: Batch) -> None:
@@ -157,4 +119,4 @@ def _print_alone(result: Result) -> None:
         raise click.ClickException(result["error"]["message"])
     click.echo(result["text"])
     if not result["certain"]:
-        _say(f"Doubtful: the confidence is {result['confidence']:.0%}.")
+        say(f"Doubtful: the confidence is {result['confidence']:.0%}.")

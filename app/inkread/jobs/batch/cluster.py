@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from inkread.errors import InkreadError, InvalidRequest, needs_extra
@@ -24,7 +25,7 @@ def read_on_cluster(tasks: Iterable[Task], job: Job, scheduler: str, say: Callab
         client = Client(scheduler, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InvalidRequest(f"No Dask scheduler answers at {scheduler}.") from error
-    on_worker = Job(job.options)  # A worker has its own data folder.
+    on_worker = replace(job, data_dir=None)  # A worker has its own data folder.
     with client:
         try:
             threads = _wait_for_workers(client, scheduler, say)

@@ -21,14 +21,14 @@ VERSION = 1
 class Journal:
     def __init__(self, output: Path, format: str, job: Job) -> None:
         self.path = output.with_name(f".{output.name}.inkread")
-        settings = {"version": VERSION, "options": {"format": format, **vars(job.options)}, "models": _models(job)}
+        settings = {"version": VERSION, "options": {"format": format, **job.settings()}, "models": _models(job)}
         self.header = f"{json.dumps(settings)}\n".encode()
         self._now, self._before = json.loads(self.header), self._stored_settings()
 
     def other_options(self) -> list[str]:
         """Each option that the results were read with and this job is not, as on the command line."""
         before = self._before.get("options", {})
-        before = {"values": None, **before} if before else {}  # Earlier releases had no such option.
+        before = {"values": None, "template": None, **before} if before else {}  # Not every job or release has them.
         changed = (name for name, value in self._now["options"].items() if before.get(name, value) != value)
         return [_as_typed(name, before[name]) for name in changed]
 
@@ -62,6 +62,8 @@ def _models(job: Job) -> str:
 
 
 def _as_typed(name: str, value: object) -> str:
+    if name == "template":
+        return "another template"
     flag = f"--{name.replace('_', '-')}"
     if value is None or isinstance(value, bool):
         return flag if value else f"no {flag}"

@@ -14,6 +14,7 @@ import cv2
 from inkread.errors import InkreadError
 from inkread.jobs.batch.inputs import Task
 from inkread.options import Options
+from inkread.pictures.decode import ImageSource
 from inkread.pictures.pages import page_source
 from inkread.reader import Reader
 
@@ -35,6 +36,13 @@ _MOST_ON_WINDOWS = 61
 class Job:
     options: Options
     data_dir: Path | None = None
+
+    def read(self, page: ImageSource, reader: Reader) -> Result:
+        return reader.read(page, **vars(self.options)).to_dict()
+
+    def settings(self) -> dict[str, Any]:
+        """What the results depend on, besides the pages and the models."""
+        return vars(self.options)
 
 
 def read_here(tasks: Iterable[Task], job: Job) -> Iterator[Result]:
@@ -97,12 +105,12 @@ def _read_one(task: Task, job: Job) -> Result:
     if isinstance(content, InkreadError):
         return {"file": name, **content.to_dict()}
     try:
-        reading = _reader(job.data_dir).read(page_source(content, task.page or 1), **vars(job.options))
+        result = job.read(page_source(content, task.page or 1), _reader(job.data_dir))
     except InkreadError as error:
         if error.status >= 500:  # A damaged model or a missing extra would fail every file alike.
             raise
         return {"file": name, **error.to_dict(), **page}
-    return {"file": name, **reading.to_dict(), **page}
+    return {"file": name, **result, **page}
 
 
 @cache

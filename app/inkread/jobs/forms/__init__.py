@@ -1,0 +1,1 @@
+"""Many copies of one form, read into one table."""
