@@ -6,6 +6,7 @@ import pytest
 from inkread import Reader
 from inkread.jobs.marking.sheets.entries import Entry
 from inkread.jobs.marking.sheets.freehand import mark_freehand
+from inkread.jobs.marking.sheets.numbering import in_marking_order
 from inkread.jobs.marking.sheets.rereading import with_second_opinion
 from inkread.scenes import printed_sums
 from marking_sheets import ScriptedReader, line, sheet_image
@@ -125,3 +126,9 @@ def test_powers_are_worked_out():
         *[("7^2=49", "right"), ("3^2+1=10", "right")],
         *[("2^3=6", "wrong"), ("5^2=", "blank")],
     ]
+
+
+def test_a_number_that_stands_by_itself_beside_a_sum_gives_its_place():
+    sums = [Entry.of(line(" " * 4 + text, row)) for row, text in enumerate(["4+5=9", "3+3=6"])]
+    labels = [Entry.of(line(text, row)) for row, text in enumerate(["8)", "7)"])]
+    assert in_marking_order(sums, labels, []) == (sums[::-1], [7, 8])

@@ -1,8 +1,9 @@
 import pytest
 
 from inkread.jobs.marking.sheets.entries import Entry
-from inkread.jobs.marking.students.matching import WrittenId, match, without_duplicates
+from inkread.jobs.marking.students.matching import match, without_duplicates
 from inkread.jobs.marking.students.roster import Student
+from inkread.jobs.marking.students.written_id import WrittenId
 from marking_sheets import line
 
 

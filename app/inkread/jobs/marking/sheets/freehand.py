@@ -12,11 +12,11 @@ from inkread.jobs.marking.grading.against_key import answers_to, way_for
 from inkread.jobs.marking.grading.evidence import Lines
 from inkread.jobs.marking.grading.key import Key
 from inkread.jobs.marking.grading.verdicts import judge
-from inkread.jobs.marking.sheets.entries import Entry, are_near, in_columns, without_strokes_aside
+from inkread.jobs.marking.sheets.entries import Entry, are_near, without_strokes_aside
 from inkread.jobs.marking.sheets.head import Head, head_above, part_answer_sheet
 from inkread.jobs.marking.sheets.letters import with_letters
 from inkread.jobs.marking.sheets.marked_sheet import MarkedSheet
-from inkread.jobs.marking.sheets.numbering import without_numbering, without_question_numbers
+from inkread.jobs.marking.sheets.numbering import in_marking_order, number_left_of, without_numbering
 from inkread.jobs.marking.sheets.other_work import crops_to_judge
 from inkread.jobs.marking.sheets.printed import sums_to_mark
 from inkread.jobs.marking.sheets.rereading import looked_at_closely, with_second_opinion
@@ -51,10 +51,7 @@ def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: lis
     found = [part for part in parts if part not in head and (is_sum(part) or _stands_like_a_sum(part, plain))]
     others = [part for part in parts if part not in found and part not in head]
     skipped = [each.box for each in reading.skipped]
-    numbered = without_question_numbers(in_columns(sums_to_mark(pixels, found)), skipped)
-    numbers = [number for _, number in numbered if number is not None]
-    is_counted = len(set(numbers)) == len(numbered) > 1 and max(numbers) - min(numbers) < 2 * len(numbers)
-    sums = [entry for entry, _ in (sorted(numbered, key=lambda each: each[1] or 0) if is_counted else numbered)]
+    sums, numbers = in_marking_order(sums_to_mark(pixels, found), [*head, *others], skipped)
     evidence = []
     for entry in sums:
         # What stands beside a sum and is no part of it may be a second try, or the rest of the answer.
@@ -66,8 +63,10 @@ def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: lis
             entry = replace(entry, no_cross="doubtful")
         evidence.append(with_second_opinion(reader, pixels, looked_at_closely(reader, pixels, entry, True)))
     crops = crops_to_judge(others, skipped, sums)
-    way = Lines((*evidence, *crops), tuple(sorted(numbers)) if is_counted and not crops else None, whole_sums=True)
-    top = head_above(reader, pixels, [part for part in head if re.search(r"\d", part.text)], skipped, found)
+    way = Lines((*evidence, *crops), tuple(numbers) if numbers and not crops else None, whole_sums=True)
+    labels = [number_left_of(entry, head) for entry in found]
+    head = [part for part in head if re.search(r"\d", part.text) and part not in labels]
+    top = head_above(reader, pixels, head, skipped, found)
     return MarkedSheet(pixels, reading.model, answers_to(key, way), top.written_id(found), top.box, (way,))
 
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 
-from inkread.jobs.marking.sheets.entries import Entry, are_near
+from inkread.jobs.marking.sheets.entries import Entry, are_near, in_columns
 from inkread.jobs.marking.sheets.sums import CLEAR_CUT, LEAST_CUT, question_label
 from inkread.pictures.decode import Box
 
 # In heights, from the character before a point to the one after it. A decimal point takes less room than the first,
 # except in the full-width type of some books, where it takes less than the second.
 _LABEL_ROOM, _LABEL_ROOM_AMONG_DECIMALS = 0.75, 0.95
+_LABEL_REACH = 4
 # The share of a page's sums that must show a label for the rest to have one too.
 _MOST = 0.6
 
@@ -62,6 +63,33 @@ def without_question_numbers(sums: Sequence[Entry], skipped: Sequence[Box] = ())
         else:
             result.append((replace(entry, rivals=(rest.spelling,)), None))
     return result
+
+
+def number_left_of(entry: Entry, parts: Sequence[Entry]) -> Entry | None:
+    """A question number that stands by itself, as it does beside the top of a column sum."""
+    left, top, _, height = entry.box
+    near = [
+        part
+        for part in parts
+        if re.fullmatch(r"\(?\d{1,3}[.)]?", part.bare)
+        and top < part.middle < top + height
+        and -entry.height < left - part.box[0] - part.box[2] < _LABEL_REACH * entry.height
+    ]
+    return max(near, key=lambda part: part.box[0], default=None)
+
+
+def in_marking_order(
+    sums: Sequence[Entry], parts: Sequence[Entry], skipped: Sequence[Box]
+) -> tuple[list[Entry], list[int] | None]:
+    """Without their labels, and by their numbers if each has its own; otherwise down each column in turn."""
+    numbered = []
+    for entry, number in without_question_numbers(in_columns(sums), skipped):
+        label = number_left_of(entry, parts) if number is None else None
+        numbered.append((entry, _number_in(label.bare) if label else number))
+    numbers = sorted({number for _, number in numbered if number is not None})
+    if len(numbers) == len(numbered) > 1 and numbers[-1] - numbers[0] < 2 * len(numbers):
+        return [entry for entry, _ in sorted(numbered, key=lambda each: each[1] or 0)], numbers
+    return [entry for entry, _ in numbered], None
 
 
 def _number_in(label: str) -> int | None:
