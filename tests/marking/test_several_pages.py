@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from PIL import Image, ImageDraw, ImageFilter, ImageOps
 
 from inkread.cli import main
 from inkread.jobs.marking.grading.evidence import Evidence, Lines
@@ -61,8 +62,11 @@ def test_without_a_key_a_page_with_the_first_pages_sums_begins_new_work():
 
 @pytest.fixture(scope="module")
 def scan():
-    first, *rest = (sheet_image(*lines) for lines in SCAN)
-    return saved(first, "TIFF", rest)
+    first, back, *rest = (sheet_image(*lines) for lines in SCAN)
+    # The blank back has a punched hole, and the front shows through.
+    back = Image.blend(back.resize(first.size), ImageOps.mirror(first).filter(ImageFilter.GaussianBlur(2)), 0.12)
+    ImageDraw.Draw(back).ellipse((15, 200, 55, 240), "black")
+    return saved(first, "TIFF", [back, *rest])
 
 
 def test_the_command_gives_one_score_a_child_and_says_where_a_page_is_missing(scan, tmp_path, monkeypatch):

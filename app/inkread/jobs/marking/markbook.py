@@ -10,6 +10,7 @@ from typing import Any
 import cv2
 
 from inkread.errors import Conflict, EmptyImage, InkreadError
+from inkread.jobs.marking.blank_backs import is_blank
 from inkread.jobs.marking.classbook import NO_FIRST_PAGE, Assignment, match_columns, students_of
 from inkread.jobs.marking.grading.class_consensus import NEIGHBOURS, settle_by_class, settle_one
 from inkread.jobs.marking.grading.evidence import Evidence
@@ -151,6 +152,9 @@ class Markbook:
         self, reader: Reader, assignment: Assignment, data: bytes, source: dict[str, Any], previous: str | None
     ) -> Received:
         sheet = mark_page_of(reader, data, source["page"], assignment.key)
+        may_be_a_back = assignment.pages > 1 or source["page"]
+        if isinstance(sheet, MarkedSheet) and may_be_a_back and is_blank(sheet):
+            sheet = EmptyImage()
         if isinstance(sheet, EmptyImage) and assignment.pages > 1:
             with self._database.writing() as connection:
                 if before := tables.page_before(connection, assignment.id, previous):

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from inkread.errors import EmptyImage, InkreadError, InvalidRequest
+from inkread.jobs.marking.blank_backs import is_blank
 from inkread.jobs.marking.grading.against_key import answers_to
 from inkread.jobs.marking.grading.class_consensus import settle_by_class
 from inkread.jobs.marking.grading.question import Key
@@ -84,7 +85,8 @@ def mark_paths(
     works: list[list[_Marked]] = []
     in_order: list[list[_Marked] | Failure] = []
     blank = []
-    marked = (each for path in paths for file in _files(path) for each in _mark(reader, file, key, students, keep_in))
+    files = (file for path in paths for file in _files(path))
+    marked = (each for file in files for each in _mark(reader, file, key, students, keep_in, bool(pages)))
     for count, found in enumerate(marked, 1):
         if isinstance(found, Failure) and pages and isinstance(found.error, EmptyImage):
             blank.append(found)
@@ -128,7 +130,7 @@ def _files(path: str) -> list[str]:
 
 
 def _mark(
-    reader: Reader, file: str, key: Key, students: Sequence[Student], keep_in: Path | None
+    reader: Reader, file: str, key: Key, students: Sequence[Student], keep_in: Path | None, has_backs: bool
 ) -> Iterator[_Marked | Failure]:
     if Path(file).is_dir() and not any(list_files([file])):
         yield Failure(file, None, InvalidRequest(f"There are no pictures in {file}."))
@@ -141,6 +143,8 @@ def _mark(
     for page, sheet in mark_file(reader, data, key):
         if isinstance(sheet, InkreadError):
             yield Failure(file, page, sheet)
+        elif has_backs and is_blank(sheet):
+            yield Failure(file, page, EmptyImage())
         else:
             picture = keep_in / f"{uuid4()}.jpg" if keep_in else None
             if picture:

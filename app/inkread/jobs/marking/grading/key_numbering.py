@@ -122,9 +122,10 @@ def _are_numbers(sign: str, taken: Sequence[KeyLine], lines: Sequence[KeyLine]) 
         return True
     if sign == "." and (is_unanswered or (is_unbroken and len(rests) > 2 and max(map(len, rests)) > 1)):
         return False
+    numbers = "mixed numbers" if is_mixed else "thousands" if is_grouped else "decimals"
     raise InvalidRequest(
         f"Line {lines[0].row} of the key and those below it ({lines[0].shown}, then {lines[1].shown} …) may be "
-        f"{'mixed numbers' if is_mixed else 'thousands' if is_grouped else 'decimals'} or numbered answers. Number them with a bracket: "
+        f"{numbers} or numbered answers. Number them with a bracket: "
         f"{taken[0].label}) {taken[0].shown} or {taken[0].label}) {taken[0].text}."
     )
 
