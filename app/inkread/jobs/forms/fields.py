@@ -23,6 +23,9 @@ _NIL = ("NIL", "NILL", "NONE", "N/A", "NA")
 _NO_PEN, _FAINT_PEN = 0.33, 0.5
 # A straight stroke that lies flatter than this is a dash, and no 1.
 _DASH_DEGREES = 40
+# Two looks that agree are as sure as the surer, if the other is at least this sure.
+_SECONDED = 0.7
+_LONGEST_COUNT = 20
 
 
 @dataclass(frozen=True)
@@ -94,7 +97,14 @@ def _read(picture: np.ndarray, field: Field, reader: Reader) -> Answer:
         answer = Answer(re.sub(r"(?<=\d) (?=\d)", "", text) if not field.values else text, reading.confidence)
         answer = answer.doubted() if len(reading.lines) > 1 else answer
     # The print is gone, so what the reader left out was written here, and may be a digit that looks like $ or +.
-    return Answer(answer.text, answer.confidence * DOUBTFUL) if reading.skipped else answer
+    if not reading.skipped:
+        return answer
+    answer = Answer(answer.text, answer.confidence * DOUBTFUL)
+    if field.pattern == "9+" and not field.values and answer.text.isdigit() and len(answer.text) < _LONGEST_COUNT:
+        longer = reader.read(picture, pattern="9" * len(answer.text) + "9+")
+        if longer.confidence > answer.confidence and longer.text.isdigit() and not longer.rotation:
+            return Answer(longer.text, longer.confidence).doubted()
+    return answer
 
 
 def _in_one_case(reading: Reading) -> Answer:
@@ -113,7 +123,7 @@ def _in_one_case(reading: Reading) -> Answer:
 def _combined(first: Answer, second: Answer) -> Answer:
     worse, better = sorted((first, second), key=lambda answer: answer.confidence)
     if better.text == worse.text:
-        return better if worse.confidence > DOUBTFUL else better.doubted(0.85)
+        return better if worse.confidence > _SECONDED else better.doubted(0.85)
     return Answer(better.text, better.confidence * (1 - worse.confidence / 2)).doubted(0.85)
 
 

@@ -19,11 +19,8 @@ _REPEATED = 0.9
 _SAME = 0.85
 _FAINTEST_PRINT = 12
 _ALONG_LINE_PX = 45
-# A stroke that goes on at the other side of a line or a letter is joined again, in any of these directions.
-_BRIDGES = [
-    cv2.line(np.zeros((13, 13), np.uint8), (6 - x, 6 - y), (6 + x, 6 + y), 1)
-    for x, y in ((0, 6), (6, 0), (6, 6), (-6, 6))
-]
+# The widest gap in a stroke that is closed again where it crosses a line or a letter.
+_WIDEST_GAP_PX = 13
 
 
 @dataclass(frozen=True)
@@ -58,6 +55,7 @@ class PrintRemover:
         self._tint, self._clear_channel = layout.tint[window], layout.clear_channel
         self._rules, self._walls = (grown(each[window], SLACK_PX + 1) for each in (sheet.rules, sheet.walls))
         self._dark = self._pen_darkness(sheet.dark[window])
+        self._bridges = _bridges(sheet.rules[window])
         self._frames = layout.tick_frames[window]
         self._sure_print = sheet.rules[window] | sheet.walls[window]
         rest = above(self._dark, PRINT_LEVEL) & ~grown(self._sure_print, 1) & ~self._frames
@@ -113,19 +111,31 @@ class PrintRemover:
         # Pale print is taken away by its own darkness, so a stroke across it stays.
         expected = grown(self._dark & printed, SLACK_PX + 1)
         ruled = dark & cv2.compare(dark, cv2.convertScaleAbs(expected, alpha=2.2), cv2.CMP_GT)
-        written, lines, covered = ruled, self._rules | self._walls, grown(printed, SLACK_PX + 1)
-        for mask, along, across in (
-            (self._rules, (_ALONG_LINE_PX, 1), (1, 3)),
-            (self._walls, (1, _ALONG_LINE_PX), (3, 1)),
-        ):
+        written, lines, covered = ruled, self._rules | self._walls, []
+        for mask, along, across in ((self._rules, (_ALONG_LINE_PX, 1), (1, 3)), (self._walls, (1, _ALONG_LINE_PX), (3, 1))):
             line = cv2.morphologyEx(cv2.dilate(dark, block(*across)), cv2.MORPH_OPEN, block(*along))
             line = cv2.convertScaleAbs(line, alpha=1.25, beta=4) & mask
             # Ink on a line darkens it further, by the share that it would darken the paper.
             written = cv2.min(written, cv2.divide(cv2.subtract(dark, line), cv2.max(~line, 60), scale=255))
-            covered |= above(line, PRINT_LEVEL)
-        crossings = reduce(cv2.max, (cv2.morphologyEx(written, cv2.MORPH_CLOSE, way) for way in _BRIDGES)) & covered
+            covered.append(above(line, PRINT_LEVEL))
+        crossings = reduce(
+            cv2.max,
+            [
+                cv2.morphologyEx(written, cv2.MORPH_CLOSE, block(7)) & grown(printed, SLACK_PX + 1),
+                *(cv2.morphologyEx(written, cv2.MORPH_CLOSE, way) & covered[0] for way in self._bridges),
+                cv2.morphologyEx(written, cv2.MORPH_CLOSE, self._bridges[0].T) & covered[1],
+            ],
+        )
         seen = self._sure_print & above(grown(dark, SLACK_PX + 1), _FAINTEST_PRINT)
         return Ink(cv2.max(written, cv2.min(crossings, dark)), ruled, lines, self._sure_print, seen)
+
+
+def _bridges(rules: np.ndarray) -> list[np.ndarray]:
+    """Strokes that just span a rule: upright, and leaning each way."""
+    thickness = cv2.countNonZero(rules) / max(1, cv2.countNonZero(rules[1:] & ~rules[:-1]))
+    half = min(_WIDEST_GAP_PX, round(thickness) + 5) // 2
+    empty = np.zeros((2 * half + 1,) * 2, np.uint8)
+    return [cv2.line(empty.copy(), (half - lean, 0), (half + lean, 2 * half), 1) for lean in (0, half - 1, 1 - half)]
 
 
 def _unlike_print(
