@@ -66,9 +66,11 @@ class Skipped:
     """Writing that was left out: a word or a unit beside a number, something struck out, or what could not be read."""
 
     box: Box
+    kind: str = "writing"
+    """Or `table`, for another table than the one that was read."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {"box": list(self.box)}
+        return {"box": list(self.box)} | ({"kind": self.kind} if self.kind != "writing" else {})
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,13 @@ def test_faint_writing_is_dropped_only_if_it_also_reads_badly():
     def phrase(y, contrast, chance):
         candidate = implied("7", (0, y, 20, y + 20))
         candidate.chances[:] *= chance
-        return Phrase(at(0, y), [candidate], contrast=contrast)
+        return Phrase(at(0, y), [replace(candidate, contrast=contrast)])
 
     ink, pencil, show_through = phrase(0, 0.8, 1), phrase(40, 0.25, 1), phrase(80, 0.15, 0.7)
     assert without_show_through([ink, ink, pencil, show_through]) == [ink, ink, pencil]
+
+
+def test_a_power_that_its_row_holds_is_not_read_again_by_itself():
+    boxes = {"7": (0, -10, 12, 10), "2": (14, -18, 22, -6), "=": (26, -3, 38, 3)}
+    row = Phrase(at(0, 0, 40), [implied(label, box) for label, box in boxes.items()])
+    assert without_show_through([row, Phrase(at(14, -12, 8, 12), [implied("2", boxes["2"])])]) == [row]

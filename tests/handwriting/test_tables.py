@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from inkread import InvalidRequest
 from inkread_training.synthesis.pages import photograph_page
-from scripts import ink_of
+from scripts import ink_of, strokes_of
 
 ROWS = [["Name", "Score", "Total"], ["25", "7", "304"], ["48", "", "9.5"], ["", "36", "72"], ["60", "5", "83"]]
 WIDTH, HEIGHT, MARGIN = 170, 64, 90
@@ -68,3 +68,42 @@ def test_each_cell_has_its_place_in_the_picture(reader):
 def test_a_picture_with_no_table_says_so(reader, text):
     with pytest.raises(InvalidRequest, match="No table"):
         cells(reader, ink_of(text, margin=2))
+
+
+NUMBERS = [["258", "73", "304"], ["48", "627", "95"], ["83", "36", "72"], ["60", "54", "83"]]
+
+
+def with_middle_cell(strokes):
+    image = Image.fromarray(table(rows=[NUMBERS[0], ["48", "", "95"], *NUMBERS[2:]]))
+    ink = Image.fromarray(ink_of(strokes, height=32, margin=0))
+    image.paste(255, (MARGIN + WIDTH + 45, MARGIN + HEIGHT + 16), ink)
+    return photograph_page(np.asarray(image), "plain", np.random.default_rng(0))
+
+
+@pytest.mark.parametrize(("strokes", "text"), [(strokes_of("16", gap=0.9), "16")])
+def test_a_cell_holds_a_ditto_mark_or_one_whole_number(reader, strokes, text):
+    assert reader.read(with_middle_cell(strokes), grid="auto").cells[4].text == text
+
+
+def test_a_tick_is_neither_a_certain_one_nor_a_certain_blank(reader):
+    assert not reader.read(with_middle_cell("✓"), grid="auto").cells[4].certain
+
+
+def test_a_merged_heading_stands_whole_in_its_first_place(reader):
+    image = Image.fromarray(table(rows=[["", "", "304"], *NUMBERS[1:]]))
+    draw, wall = ImageDraw.Draw(image), MARGIN + WIDTH
+    draw.rectangle((wall - 4, MARGIN + 2, wall + 4, MARGIN + HEIGHT - 2), 0)
+    draw.text((wall, MARGIN + HEIGHT / 2), "2025", 255, ImageFont.load_default(38), "mm")
+    assert cells(reader, np.asarray(image)) == [["2025", "", "304"], *NUMBERS[1:]]
+
+
+def test_a_second_table_is_offered_and_can_be_read_by_its_box(reader):
+    ink = np.vstack([table(rows=NUMBERS), table(rows=NUMBERS[2:])])
+    picture = photograph_page(ink, "plain", np.random.default_rng(0))
+    reading = reader.read(picture, grid="auto")
+    (other,) = reading.skipped
+    assert (len(reading.cells), other.to_dict()["kind"]) == (12, "table")
+    assert [cell.text for cell in reader.read(picture, grid="auto", region=other.box).cells] == [
+        *NUMBERS[2],
+        *NUMBERS[3],
+    ]

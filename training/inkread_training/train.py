@@ -50,7 +50,7 @@ def train(
     task = build_task(recipe, data)
     device = torch.device("cuda" if torch.cuda.is_available() else "mps" if torch.mps.is_available() else "cpu")
     network = task.network.to(device, memory_format=torch.channels_last)  # type: ignore[call-overload]
-    optimisers = _optimisers(network, recipe)
+    optimisers = optimisers_for(network, recipe)
     example = task.batch(np.random.default_rng(recipe.seed))[0][:_EXAMPLES]
     done, parent = 0, None
     earlier = load_checkpoint(run) if (run / CHECKPOINT).exists() else None
@@ -177,7 +177,7 @@ def _has_bfloat16(device: torch.device) -> bool:
     return device.type == "cpu" and torch.cpu._is_avx512_bf16_supported()
 
 
-def _optimisers(network: nn.Module, recipe: Recipe) -> list[torch.optim.Optimizer]:
+def optimisers_for(network: nn.Module, recipe: Recipe) -> list[torch.optim.Optimizer]:
     weights = list(network.parameters())
     if recipe.optimiser == "sgd":
         return [torch.optim.SGD(weights, recipe.rate, weight_decay=recipe.weight_decay)]

@@ -6,16 +6,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import cv2
 import numpy as np
 from torch import nn
 
 from inkread import EmptyImage, Reader
+from inkread.handwriting.glyph.normalise import rescale
 from inkread.networks.registry import Network, Registry
 from inkread.paths import shipped
 from inkread_training.real_lines import load_lines
 from inkread_training.real_strips import LABELLINGS
+from inkread_training.synthesis import texts
 from inkread_training.synthesis.drawings import pad_picture
-from inkread_training.synthesis.pens import GlyphBank
+from inkread_training.synthesis.lines import write_line
+from inkread_training.synthesis.pages import CONDITIONS, lay_out, photograph_page
+from inkread_training.synthesis.pens import GlyphBank, Hand, write
+from inkread_training.synthesis.photos import cloud
 from inkread_training.synthesis.strips import Labelling
 from inkread_training.task import predict
 
@@ -33,6 +39,12 @@ class Case:
     text: str
     mode: str
     labelling: Labelling = Labelling.EXACT
+
+    def is_read_by(self, reader: Reader) -> bool:
+        try:
+            return self.is_right(reader.read(self.picture, self.mode).text)
+        except EmptyImage:
+            return False
 
     def is_right(self, text: str) -> bool:
         """Spaces and a line's last point or comma are not scored."""
@@ -58,14 +70,54 @@ def drawn_cases(bank: GlyphBank, count: int) -> list[Case]:
     return [Case("drawings", *pad_picture(bank, rng), "auto") for _ in range(count)]
 
 
+def photographed_cases(bank: GlyphBank, count: int) -> list[Case]:
+    """One to three numbers on a page, under each condition in turn."""
+    rng, cases = np.random.default_rng(1), []
+    for at in range(count):
+        lines = [texts.short_number(rng) + texts.whole_number(int(rng.integers(4)), rng) for _ in range(at % 3 + 1)]
+        size = rng.uniform(1, 2)
+        ink = lay_out([rescale(write_line(line, bank, rng).ink, size) for line in lines], rng)
+        picture = photograph_page(ink, CONDITIONS[at % len(CONDITIONS)], rng)
+        cases.append(Case("photographed", picture, "\n".join(lines), "number"))
+    return cases
+
+
+def large_cases(bank: GlyphBank, count: int) -> list[Case]:
+    """One digit that fills a photo, in any pen from a hairline to a marker."""
+    rng, cases = np.random.default_rng(3), []
+    for at in range(count):
+        digit, height = "01234567891"[at % 11], rng.uniform(80, 350)
+        pen = max(1.5, height * float(np.exp(rng.uniform(np.log(0.006), np.log(0.12)))))
+        ink = np.pad(
+            write(bank.pick(digit, rng), Hand(pen), height, 1.3 * height), int(height * rng.uniform(0.05, 0.7))
+        )
+        cases.append(Case("large", photograph_page(ink, CONDITIONS[at % 7], rng), digit, "number"))
+    return cases
+
+
+def nothing_cases(count: int) -> list[Case]:
+    """A rough texture, or bare paper with a soft fold or a border: no reading of these is right."""
+    rng, cases = np.random.default_rng(2), []
+    for at in range(count):
+        picture = photograph_page(np.zeros((240, 300), np.uint8), "plain", rng)[..., 0].astype(np.float32)
+        x, top, bottom = rng.integers((30, 0, 150), (270, 70, 240))
+        if at % 3 == 0:
+            rough = sum(
+                cloud(picture.shape, 2.0**octave, rng) * rng.uniform(1, 1.7) ** octave for octave in range(1, 8)
+            )
+            picture = cv2.normalize(rough, None, 30, 255, cv2.NORM_MINMAX)
+        elif at % 3 == 1:
+            picture[top:bottom] -= rng.uniform(12, 40) * np.exp(-(((np.arange(300) - x) / rng.uniform(4, 14)) ** 2))
+        else:
+            picture[top // 8 : -1 - top // 8, -int(rng.integers(4, 9)) : -1] = rng.uniform(10, 90)
+        cases.append(Case("nothing", picture.astype(np.uint8)[:, :: rng.choice([1, -1])].copy(), "", "number"))
+    return cases
+
+
 def scores(reader: Reader, cases: Sequence[Case]) -> dict[str, dict[str, float]]:
     outcomes = defaultdict(list)
     for case in cases:
-        try:
-            text = reader.read(case.picture, case.mode).text
-        except EmptyImage:
-            text = ""
-        outcomes[case.group].append(case.is_right(text))
+        outcomes[case.group].append(case.is_read_by(reader))
     return {name: {"held_out": len(own), "exact": round(sum(own) / len(own), 4)} for name, own in outcomes.items()}
 
 

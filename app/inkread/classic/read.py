@@ -11,9 +11,9 @@ from inkread.handwriting.glyph.blobs import Blob, bounds, usual_height
 from inkread.handwriting.glyph.classify import main_strokes
 from inkread.handwriting.glyph.strokes import WORK_PX, Page, find_writing
 from inkread.handwriting.guess import Guess, PageGuess, RowGuess
-from inkread.handwriting.layout.tables.cells import Place, Table, equal_cells
-from inkread.handwriting.layout.tables.contents import report_cells
+from inkread.handwriting.layout.tables.cells import Place, Table, equal_cells, with_cells
 from inkread.handwriting.recognise.alphabet import CHARACTERS, JUNK
+from inkread.handwriting.recognise.formats import steered
 from inkread.handwriting.report import report
 from inkread.handwriting.stages import stage_pictures
 from inkread.networks.registry import Network, Registry, softmax
@@ -37,13 +37,14 @@ def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
         raise InvalidRequest(f"model {network.name} needs one of the modes {', '.join(modes)}.")
     if options.grid == AUTO:
         raise InvalidRequest(f"model {network.name} cannot find a table. Give grid as rows x columns.")
+    options = replace(options, mode=mode)
     page = page_for(network, decode(source, WORK_PX), options.region)
     guess = PageGuess(page.view, [], mode, [network.label], lambda: stage_pictures(page))
     if not options.grid:
-        return report(replace(guess, rows=_rows(page, page.blobs, network, mode)), options)
+        return report(replace(guess, rows=_rows(page, page.blobs, network, options)), options)
     cells = equal_cells(page.labels.shape, *options.grid)
-    read = {place: _rows(page, blobs, network, mode) for place, blobs in _by_cell(page.blobs, cells).items()}
-    return report_cells(guess, cells, read, options)
+    read = {place: _rows(page, blobs, network, options) for place, blobs in _by_cell(page.blobs, cells).items()}
+    return report(with_cells(guess, cells, read), options)
 
 
 def view_of(network: Network) -> str:
@@ -84,9 +85,9 @@ def _by_cell(blobs: list[Blob], cells: Table) -> dict[Place, list[Blob]]:
     return {place: own for place, own in held.items() if any(blob.size > smallest for blob in own)}
 
 
-def _rows(page: Page, blobs: list[Blob], network: Network, mode: str) -> list[RowGuess]:
-    rows = [[Piece(main_strokes(blobs))]] if mode == "digit" else split_characters(blobs)
-    return [_row(page, pieces, network, mode) for pieces in rows]
+def _rows(page: Page, blobs: list[Blob], network: Network, options: Options) -> list[RowGuess]:
+    rows = [[Piece(main_strokes(blobs))]] if options.mode == "digit" else split_characters(blobs)
+    return [steered(_row(page, pieces, network, options.mode), options) for pieces in rows]
 
 
 def _row(page: Page, pieces: list[Piece], network: Network, mode: str) -> RowGuess:

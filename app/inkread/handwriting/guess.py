@@ -10,6 +10,9 @@ from inkread.formats import Place
 from inkread.handwriting.recognise.alphabet import LEFT_OUT
 from inkread.handwriting.view import Bounds, View
 
+UNACCOUNTED = 0.5
+"""The chance that an answer is right beside ink that may change its value and was not read: an even one."""
+
 
 @dataclass
 class Guess:
@@ -23,6 +26,9 @@ class Guess:
     space_before: bool = False
     beside: float = 1.0
     """The chance that nothing next to it was missed, or wrongly left out."""
+    found: float | None = None
+    """The finder's score. None for a character that was drawn by itself."""
+    contrast: float = 1.0
 
     @property
     def text(self) -> str:
@@ -45,6 +51,8 @@ class RowGuess:
     """For a format to choose among: every place where the line network saw something, however faint."""
     risk: float = 1.0
     """The chance that what was skipped leaves the answer whole. It is already counted in the confidence."""
+    fitted: float | None = None
+    """The doubt model's chance that the row is right, once it has judged it."""
 
     @property
     def text(self) -> str:
@@ -55,8 +63,13 @@ class RowGuess:
         return [char for char in self.chars if char.text not in LEFT_OUT]
 
     @property
-    def confidence(self) -> float:
+    def chance(self) -> float:
+        """That it is right, by the networks' own probabilities."""
         return math.prod(char.confidence for char in self.read) * self.complete
+
+    @property
+    def confidence(self) -> float:
+        return self.chance if self.fitted is None else self.fitted
 
     def doubt(self, place: Bounds, chance: float) -> None:
         """Lay on the nearest character the chance that the reading is right about what lies at this place."""
@@ -69,12 +82,6 @@ class RowGuess:
         else:
             self.complete *= chance
 
-    def extend(self, other: "RowGuess") -> None:
-        self.chars += other.chars
-        self.complete *= other.complete
-        self.inputs += other.inputs
-        self.skipped += other.skipped
-
 
 @dataclass
 class PageGuess:
@@ -86,6 +93,9 @@ class PageGuess:
     rotation: int = 0
     trust: float = 1.0
     """The chance that the page was taken the right way, of which its rows know nothing."""
+    cells: dict[tuple[int, int], tuple[Bounds, list[RowGuess]]] = field(default_factory=dict)
+    """Of a table, in reading order: for each row and column, the cell's bounds and those of `rows` that it holds."""
+    other_tables: list[Bounds] = field(default_factory=list)
 
     @property
     def text(self) -> str:

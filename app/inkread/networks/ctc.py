@@ -1,11 +1,13 @@
 """From a line network's frames to characters, each with its place and the chance that it is right."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 BLANK = 0
+_WIDEST_FRAMES = 4.5
 
 
 @dataclass(frozen=True)
@@ -25,25 +27,49 @@ class Symbol:
         return float(self.chances[self.index]) * self.presence
 
 
-def decode_frames(probabilities: np.ndarray) -> tuple[list[Symbol], float]:
-    """Frames x classes, the blank first, to the likeliest symbols and the chance that none was missed between them."""
-    symbols = possible_symbols(probabilities)
+def symbols_of(probabilities: np.ndarray, wide: Collection[int] = ()) -> list[Symbol]:
+    """Frames x classes, the blank first, to every symbol that may be there, however faint.
+
+    The classes that are `wide` cover several frames, and may answer twice.
+    """
+    symbols: list[Symbol] = []
+    for symbol in _peaks(probabilities):
+        symbols[-1:] = _as_pair(symbols[-1], symbol, wide) if symbols and wide else [*symbols[-1:], symbol]
+    return symbols
+
+
+def likeliest(symbols: list[Symbol]) -> tuple[list[Symbol], float]:
+    """Those that are probably there, and the chance that none of the others is."""
     complete = math.prod(1 - symbol.presence for symbol in symbols if symbol.presence < 0.5)
     return [symbol for symbol in symbols if symbol.presence >= 0.5], complete
 
 
-def possible_symbols(probabilities: np.ndarray) -> list[Symbol]:
-    """One for each run of frames that are not surely blank, however faint.
+def _as_pair(first: Symbol, second: Symbol, wide: Collection[int]) -> list[Symbol]:
+    both, neither = first.presence * second.presence, (1 - first.presence) * (1 - second.presence)
+    apart = second.frame - first.frame
+    if apart < 2 and both > 0.25 and first.index in wide and second.index in wide:
+        # Two peaks this close are one character, so average their probabilities.
+        chances = (first.chances + second.chances) / 2
+        return [replace(first, index=int(chances.argmax()), chances=chances, presence=1 - neither)]
+    if apart < _WIDEST_FRAMES and 1 - both - neither > max(both, neither) and first.chances @ second.chances >= 0.3:
+        # Two weak peaks of one class: one character is likelier than two, or than none.
+        shares = sorted((1 - neither, both / (1 - neither)), reverse=first.presence >= second.presence)
+        return [replace(first, presence=shares[0]), replace(second, presence=shares[1])]
+    return [first, second]
+
+
+def _peaks(probabilities: np.ndarray) -> list[Symbol]:
+    """One for each run of frames that are not surely blank.
 
     Judging the run as a whole keeps a character whose evidence is spread over two frames, which the best single path
     would drop.
     """
     written = (1 - probabilities[:, BLANK]).tolist()
-    likeliest = probabilities[:, 1:].argmax(axis=1).tolist()
+    best = probabilities[:, 1:].argmax(axis=1).tolist()
     runs: list[list[int]] = []
     for frame in (frame for frame, chance in enumerate(written) if chance > 0.02):
         run = runs[-1] if runs and runs[-1][-1] == frame - 1 else None
-        if run is None or _starts_anew(frame, run, written, likeliest):
+        if run is None or _starts_anew(frame, run, written, best):
             runs.append([frame])
         else:
             run.append(frame)
@@ -60,9 +86,9 @@ def possible_symbols(probabilities: np.ndarray) -> list[Symbol]:
     return symbols
 
 
-def _starts_anew(frame: int, run: list[int], written: list[float], likeliest: list[int]) -> bool:
+def _starts_anew(frame: int, run: list[int], written: list[float], best: list[int]) -> bool:
     """After a valley of blank, or where one sure character follows another at once."""
     peak = max(run, key=lambda earlier: written[earlier])
     if written[frame - 1] < min(0.5, written[peak], written[frame]):
         return True
-    return likeliest[frame] != likeliest[peak] and min(written[frame], written[peak]) > 0.5
+    return best[frame] != best[peak] and min(written[frame], written[peak]) > 0.5

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from inkread.errors import EmptyImage
-from inkread.networks.ctc import decode_frames
+from inkread.networks.ctc import likeliest, symbols_of
 from inkread.networks.registry import Registry, softmax
 from inkread.options import Options
 from inkread.pictures.decode import ImageSource
@@ -25,7 +25,7 @@ def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
     if ink.max() < _FAINTEST_INK:
         raise EmptyImage
     frames = softmax(network.run(ink[None, None].astype(np.float32) / 255)[0])
-    symbols, complete = decode_frames(frames)
+    symbols, complete = likeliest(symbols_of(frames))
     classes, pitch = network.classes, width / max(4, len(symbols) + 1)
     marks = [
         Mark(

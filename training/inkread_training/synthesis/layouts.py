@@ -21,12 +21,12 @@ _FIELD_SHARES = {
     **{"digits": 6, "short": 6, "number": 8, "parted": 4, "unit": 3, "words": 9, "sum": 8, "turned": 1},
     **{"labelled": 8, "comb": 10, "cells": 8, "ringed": 4, "corrected": 3, "worksheet": 16, "homework": 4},
     **{"out of scope": 3, "spread out": 7, "one apart": 5, "display": 0.3, "real": 14},
-    **{"raised": 6, "named date": 2, "tick": 1.5, "pad": 7},
+    **{"raised": 9, "named date": 2, "tick": 1.5, "pad": 7},
 }
 # The least and the greatest height of the characters, and how often. The finder reads at the first, and uses the
 # others only to learn which scale that is.
 _HEIGHTS = ((11, 34, 0.73), (4, 11, 0.1), (34, 80, 0.12), (80, 260, 0.05))
-_TURNABLE, _TURNED_SHARE = ("field", "rows", "scattered", "table", "column sums"), 0.3
+_TURNABLE, _TURNED_SHARE = ("field", "rows", "scattered", "table", "column sums"), 0.2
 
 
 @dataclass(frozen=True)
@@ -328,13 +328,13 @@ _LAYOUTS: dict[str, Callable[[Patch], None]] = {
 _PAGE_SHARES: dict[str, float] = {
     "field": 8,
     "rows": 44,
-    "sideways": 7,
-    "from afar": 6,
+    "sideways": 5,
+    "from afar": 4,
     "scattered": 14,
     "lone": 7,
     "table": 14,
-    "column sums": 9,
-    "fractions": 11,
+    "column sums": 11,
+    "fractions": 20,
     "blank": 6,
 }
 _CROP_SHARES: dict[str, float] = {"field": 80, "lone": 24, "table": 4, "blank": 3}

@@ -64,7 +64,7 @@ def write_line(
     is_word = any(map(str.isalpha, text))
     style = _Style(
         pen=HEIGHT_PX * (pad_pen or float(np.exp(rng.uniform(np.log(0.04), np.log(0.15))))),
-        stretch=float(np.exp(rng.normal(-0.13 if is_word else 0.03, 0.2))),
+        stretch=float(np.exp(rng.normal(-0.13 if is_word or pad_pen else 0.03, 0.2))),
         x_height=rng.uniform(0.48, 0.76),
         sign_size=rng.uniform(0.42, 0.9),
         unevenness=rng.uniform(0.02, 0.11)
@@ -134,7 +134,7 @@ def narrowed(line: WrittenLine, share: float) -> WrittenLine:
 def _gap(gap: float, pair: str, narrower_px: int, rng: np.random.Generator) -> float:
     if " " in pair:
         return min(_WIDEST_GAP, max(gap, 0.1) + rng.uniform(0.25, 0.8))
-    if any(character in _SIGNS for character in pair):
+    if any(character in _SIGNS for character in pair.replace(":", "")):
         gap = max(gap + rng.uniform(0, 0.25), -0.02)
     # A narrow character that overlapped its neighbour would vanish in it.
     return min(_WIDEST_GAP, max(gap, 0.03 if narrower_px < HEIGHT_PX / 3 else -0.17))
@@ -171,7 +171,8 @@ def _handwrite(
     if shrunk:
         (height, middle), widest = shrunk, 0.8
         style = replace(style, unevenness=0.04, pen=min(style.pen, 0.11 * HEIGHT_PX))
-    if bank.is_held_out and character.isdigit():  # What is measured on is less extreme than what is learnt from.
+    # What is measured on is less extreme than what is learnt from.
+    if bank.is_held_out and character.isdigit() and not shrunk:
         height, middle = min(height, 1.45), min(max(middle, 0.45), 0.62)
     if character == "i" and rng.random() < 0.2:  # Its dot is forgotten, or too faint to be found.
         character, height, middle = "|", style.x_height, 1 - style.x_height / 2
@@ -217,7 +218,7 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         return rng.uniform(0.95, 1.5), 0.52, 0.6 if character != "/" else 1
     if character in _SIGNS:
         size = style.sign_size * rng.uniform(0.85, 1.15)
-        height = {"-": 0.22, "=": min(size, 0.55), "÷": size + 0.15, ":": min(size, 0.6)}.get(character, size)
+        height = {"-": 0.22, "=": min(size, 0.55), "÷": size + 0.15, ":": rng.uniform(0.3, 0.68)}.get(character, size)
         return height, rng.uniform(0.42, 0.66), size * (rng.uniform(0.7, 1.2) if character == "-" else 1.2)
     # People write a 0 smaller than their other digits, and a 1, 7 or 9 longer.
     if character == "0" and rng.random() < 0.3:
@@ -239,6 +240,8 @@ def _glyph(character: str, bank: GlyphBank, style: _Style, rng: np.random.Genera
         return scribble(rng)
     if character in "$€£" and rng.random() < 0.4:
         return printed(int(rng.integers(len(installed_fonts()))), character)[0]
+    if character == ":" and rng.random() < 0.6:
+        return [np.array([(rng.normal(0, 0.08), y)]) for y in (0, 1)]
     if character in ".·":
         return [rng.normal(0, 1, (rng.integers(1, 5), 2))]
     if character in "()" and rng.random() < 0.4:

@@ -36,9 +36,9 @@ def stamp(sheet: Sheet, x: float, y: float, height: float, rng: np.random.Genera
         else:
             reach = np.array([radius, min(radius, 1.4 * HEIGHT_PX)], int) - inset // 2
             cv2.rectangle(face, (centre - reach).tolist(), (centre + reach).tolist(), 255, pen)
-    scale = height * rng.uniform(0.35, 0.9) / HEIGHT_PX
+    scale = height * rng.uniform(0.4, 0.95) / HEIGHT_PX
     warp = cv2.getRotationMatrix2D(centre.tolist(), rng.normal(0, 22), scale)
     warp[:, 2] += np.array([x, y + rng.uniform(-0.7, 0.7) * radius * scale]) - centre
     pressed = cv2.warpAffine(cv2.GaussianBlur(face, (0, 0), 0.35 / min(scale, 1)), warp, sheet.shape[::-1])
-    strength = rng.uniform(0.22, 0.55) * int(sheet.cover.max()) / 255
+    strength = rng.uniform(0.25, 0.68) * int(sheet.cover.max()) / 255
     sheet.cover = np.maximum(sheet.cover, cv2.convertScaleAbs(pressed, alpha=strength))

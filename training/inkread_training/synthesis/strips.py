@@ -31,6 +31,8 @@ class Labelling(IntEnum):
     EXACT, NO_MARKS, NO_CASE, POINT_OR_COMMA = range(4)
 
     def merged(self, text: str) -> str:
+        if self is not Labelling.EXACT:
+            text = text.replace("÷", "/")
         if self is Labelling.NO_MARKS:
             return "".join(each for each in text if each not in CLOSING_MARKS + UNIT + JUNK + RAISED)
         if self is Labelling.NO_CASE:
@@ -75,8 +77,8 @@ def composed_strip(
             sheet.write(neighbours.hand("number", rng), rng.uniform(0, field.x), y, height, field.ink)
     if kind in ("worksheet", "homework", "sum") and rng.random() < 0.12:
         teachers_mark(sheet, field.x + height * rng.uniform(-1, 0.4), field.y, height, rng)
-    if rng.random() < 0.035:
-        stamp(sheet, rng.uniform(0, field.x), field.y, height, rng)
+    if rng.random() < (0.16 if kind in ("number", "short") else 0.015):
+        stamp(sheet, rng.uniform(0.3, 1.15) * field.x, field.y, height, rng)
     if rng.random() < (0.03 if is_drawing else 0.22):
         rule_paper(sheet, height, rng)
     desk = None
@@ -114,7 +116,7 @@ def spelt(text: str) -> str:
 
 
 def _cut(grey: np.ndarray, runs: list[Run], rng: np.random.Generator) -> Example:
-    pieces = [_piece(run) for run in runs]
+    pieces = [_piece(run, rng) for run in runs]
     characters = [(x, each) for run in runs for x, each in zip(run.centres.tolist(), spelt(run.text), strict=True)]
     phrases = [joined(pieces)] if rng.random() < 0.3 else phrases_of(pieces)
     if len(phrases) == 1 and rng.random() < 0.5:  # The finder gave it one core, and so its mean height.
@@ -140,7 +142,11 @@ def _cut(grey: np.ndarray, runs: list[Run], rng: np.random.Generator) -> Example
     return Example(np.hstack(parts), text, anchors)
 
 
-def _piece(run: Run) -> Piece:
+def _piece(run: Run, rng: np.random.Generator) -> Piece:
     count = max(1, round((run.right - run.left) / (1.5 * run.height)))
     xs = run.left + (np.arange(count) + 0.5) * (run.right - run.left) / count
-    return Piece(run.left, run.right, xs, np.array([run.y(x) for x in xs]), run.height)
+    ys = np.array([run.y(x) for x in xs])
+    if RAISED in run.text:  # The finder's centre line is drawn towards raised digits.
+        near = np.exp(-(((xs - run.centres[run.text.index(RAISED) + 1]) / run.height) ** 2))
+        ys -= near * run.height * rng.uniform(0, 0.2)
+    return Piece(run.left, run.right, xs, ys, run.height)

@@ -138,6 +138,10 @@ def parted_number(rng: np.random.Generator) -> str:
     return (f"({whole_number(3, rng)})" if kind < 0.92 else "") + f"{whole_number(3, rng)}-{whole_number(4, rng)}"
 
 
+def clock_time(rng: np.random.Generator) -> str:
+    return f"{rng.integers(rng.choice([13, 24]))}:{rng.integers(60):02}"
+
+
 def named_date(rng: np.random.Generator) -> str:
     month = calendar.month_name[int(rng.integers(1, 13))][: 3 if rng.random() < 0.75 else None]
     day, year = str(rng.integers(1, 32)), str(rng.integers(1950, 2060))[int(rng.choice([0, 2])) :]
@@ -164,7 +168,7 @@ def with_unit(rng: np.random.Generator) -> str:
     if kind < 0.3:
         return one_of("$$$€£#", rng) + number
     if kind < 0.65:
-        return number + str(rng.choice(["%", "%", "%", "%", "€", "$", "°", "°C"]))
+        return number + str(rng.choice(["%", "%", "%", "%", "€", "$", "°", "°", "°C", "°C", "°F"]))
     return number + " " * (rng.random() < 0.6) + str(rng.choice(_UNITS.split()))
 
 

@@ -14,7 +14,7 @@ from onnx.numpy_helper import to_array
 from torch import nn
 
 from inkread.errors import InkreadError, InvalidRequest
-from inkread.networks.ctc import decode_frames
+from inkread.networks.ctc import likeliest, symbols_of
 from inkread.networks.registry import softmax
 from inkread.paths import shipped
 from inkread.pictures.decode import decode
@@ -156,7 +156,7 @@ def _validate(network: nn.Module, pools: dict[str, Pool]) -> dict[str, Any]:
     figures = {}
     for name, (inks, labels) in pools.items():
         count = _held_out(labels)
-        symbols = (decode_frames(frames)[0] for frames in softmax(predict(network, _as_input(inks[:count]))))
+        symbols = (likeliest(symbols_of(frames))[0] for frames in softmax(predict(network, _as_input(inks[:count]))))
         texts = ["".join(CLASSES[symbol.index] for symbol in row) for row in symbols]
         figures[name] = {"held_out": count, "accuracy": round(float(np.mean(labels[:count] == texts)), 4)}
     return {"figures": figures}

@@ -23,9 +23,9 @@ from inkread_training.task import Batch, Task
 
 # Rows and columns of a batch's patches, and how often. The low ones are crops of one field.
 _SHAPES = {(160, 160): 0.44, (112, 224): 0.24, (64, 160): 0.1, (48, 144): 0.09, (32, 112): 0.07, (48, 48): 0.06}
-_WEIGHTS = torch.tensor([3.0, 1.0, 3.0, 0.5, 0.5])
+_WEIGHTS = torch.tensor([3.0, 1.0, 4.0, 0.5, 0.5])
 _MOST_LINES = 2500
-_TURN_WEIGHT, _UPSIDE_DOWN_SHARE = 0.2, 0.2
+_TURN_WEIGHT, _UPSIDE_DOWN_SHARE = 0.08, 0.1
 
 Example = tuple[np.ndarray, np.ndarray, list[bool]]
 """A grey picture, its maps, and which of them are known."""

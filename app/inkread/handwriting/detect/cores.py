@@ -8,7 +8,6 @@ import numpy as np
 from inkread.handwriting.detect.maps import BAR, CELL_PX, CORE, HEIGHT, LEVEL, UPRIGHT, USUAL_HEIGHT_PX
 from inkread.handwriting.detect.pieces import Piece, level_piece, usual_height
 
-_STRIP_REACH = 0.8
 SURE = 0.75
 LONE_STROKE = 0.7
 """How sure a piece is that has no core."""
@@ -42,22 +41,6 @@ def pieces_of_cores(maps: np.ndarray, cell: tuple[float, float]) -> list[Piece]:
         Piece(left * cell[0], (left + width) * cell[0], xs[at : at + count], ys[at : at + count], height * cell[1], own)
         for left, width, at, count, height, own in zip(*columns, strict=True)
     ]
-
-
-def tall_enough(pieces: list[Piece], inked: np.ndarray, cell: tuple[float, float]) -> list[Piece]:
-    """Each high enough for its longest stroke. Cut off by the strip, a long 1 or 7 would look like a wall."""
-    left, top, width, height = (inked * (cell * 2)).T
-    x, bottom, fitted = left + width / 2, top + height, []
-    for piece in pieces:
-        middle = np.interp(x, piece.xs, piece.ys)
-        own = (piece.left < x) & (x < piece.right) & (top < middle) & (middle < bottom) & (height < 2.5 * piece.height)
-        reach = float(np.maximum(middle - top, bottom - middle)[own].max(initial=0)) - cell[1]
-        fitted.append(
-            replace(piece, height=min(reach / _STRIP_REACH, 1.35 * piece.height))
-            if reach > _STRIP_REACH * piece.height
-            else piece
-        )
-    return fitted
 
 
 def lone_strokes(maps: np.ndarray, cell: tuple[float, float], inked: np.ndarray, pieces: list[Piece]) -> list[Piece]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from inkread.handwriting.detect.pieces import Piece, usual_height
 from inkread.handwriting.view import Bounds
+from inkread.networks.registry import softmax
 
 MAPS = ("core", "ink", "bar", "level", "upright", "height")
 """The middle band of a row; written or printed ink; the bar of a fraction or a column sum; level and upright rules;
@@ -23,6 +24,8 @@ USUAL_HEIGHT_PX = 20
 # The network halves its picture four times.
 _BLOCK_PX = 16
 _SURROUNDINGS_PX = 25
+# A stroke that is sure in part goes on where its chance is only this, so that a long bar stays in one piece.
+_FAINT_STROKE = 0.2
 _LOG = np.log(np.arange(256, dtype=np.float32) + 12)
 
 
@@ -48,6 +51,8 @@ class Detection:
     cell: tuple[float, float]
     """A cell's width and height in the picture's pixels."""
     pieces: list[Piece]
+    large_bars: tuple[Bounds, ...] = ()
+    """Those of writing that is too large for this scale, from a look from further off."""
 
     @cached_property
     def height(self) -> float:
@@ -63,6 +68,18 @@ class Detection:
         ]
         return Detection(self.maps, (self.cell[0] * across, self.cell[1] * down), pieces)
 
+    @property
+    def scale(self) -> float:
+        """At which the finder looked."""
+        return CELL_PX / self.cell[1]
+
+    def turns(self, cells: np.ndarray) -> np.ndarray:
+        """The chances that the ink in these cells must be turned clockwise by 0, 90, 180 and 270 degrees."""
+        odds = self.maps[cells][:, len(MAPS) :]
+        if odds.size == 0:  # There is no ink, or the finder is a user's older one.
+            return np.full(4, 0.25)
+        return np.asarray(softmax(np.column_stack([np.zeros(len(odds)), odds])).mean(axis=0))
+
     def mask(self, index: int) -> np.ndarray:
         return (self.maps[..., index] > 0).view(np.uint8)
 
@@ -70,15 +87,16 @@ class Detection:
     def level_strokes(self) -> dict[Bounds, float]:
         """Bars and level rules, which the network tells apart only roughly: each with its chance of being a bar."""
         bar, level = (1 / (1 + np.exp(-self.maps[..., index].clip(-20, 20))) for index in (BAR, LEVEL))
-        mask = bar + level > 0.5
+        mask = bar + level > _FAINT_STROKE
         _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
         shares = np.bincount(labels[mask], (bar / (bar + level))[mask], len(stats))[1:] / stats[1:, 4]
+        is_sure = np.bincount(labels[mask], (bar + level)[mask] > 0.5, len(stats))[1:] > stats[1:, 4] / 5
         boxes = (stats[1:, :4] * (self.cell * 2)).tolist()
         shortest = 0.5 * self.height if self.pieces else 0
-        return {
+        return dict.fromkeys(self.large_bars, 1.0) | {
             (x, y, x + width, y + height): share
-            for (x, y, width, height), share in zip(boxes, shares.tolist(), strict=True)
-            if width > shortest
+            for (x, y, width, height), share, sure in zip(boxes, shares.tolist(), is_sure, strict=True)
+            if sure and width > shortest
         }
 
     @property

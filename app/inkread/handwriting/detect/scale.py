@@ -3,9 +3,10 @@
 import math
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
-from inkread.handwriting.detect.cores import LONE_STROKE, SURE, boxes_of, lone_strokes, pieces_of_cores, tall_enough
+from inkread.handwriting.detect.cores import LONE_STROKE, SURE, boxes_of, lone_strokes, pieces_of_cores
 from inkread.handwriting.detect.maps import CELL_PX, HEIGHT, INK, USUAL_HEIGHT_PX, Detection, finder_input
 from inkread.handwriting.detect.pieces import Piece
 from inkread.handwriting.view import resampled
@@ -17,6 +18,7 @@ _LEAST_PX, _AIMED_PX, _MOST_PX = 13.5, 18, 38
 _LARGEST_LOOK_PX = 2_500_000
 _MOST_LOOKS = 5
 _SPECK_PX = 4.5
+_WHITE, _MARGIN_PX, _NOTHING = 250, 32, -10.0  # The last is a logit.
 # Beside a large title, this many characters that are too small to have a core are worth a closer look.
 _FINE_CHARACTERS, _FINE_PX = 25, 10.5
 
@@ -25,14 +27,14 @@ def find(grey: np.ndarray, network: Network, likely_scale: float | None = None) 
     """Looks at a small picture first, and again at the scale of whatever writing it sees there."""
     largest = min(2.0, math.sqrt(_LARGEST_LOOK_PX / grey.size))
     first = min(1.0, max(math.sqrt(_FIRST_LOOK_PX / grey.size), 24 / min(grey.shape)), largest)
-    scale = likely_scale or first
+    scale = min(likely_scale or first, largest)
     best = found = look(grey, network, scale)
     # Writing that shows nothing is far too small or far too large.
     closer = sorted({min(first * 2.2, largest), min(first * 5, largest, 1)})
     others = [] if likely_scale else [first * 0.35, *(other for other in closer if other > 1.3 * first)]
     for count in range(_MOST_LOOKS - 1):
         large: list[Piece] = []
-        if seen := _seen_height(found, scale):
+        if seen := _seen_height(found, scale) or _fine_height(found):
             if count == 0 and (fine := _fine_height(found)):
                 # What is read at neither scale must not become too large.
                 least = seen * _AIMED_PX / (0.8 * _MOST_PX) if seen < _LEAST_PX else 0
@@ -44,11 +46,12 @@ def find(grey: np.ndarray, network: Network, likely_scale: float | None = None) 
             scale = others.pop(0)
         else:
             break
-        was_large, found = seen > _MOST_PX, look(grey, network, scale)
+        was_large, earlier, found = seen > _MOST_PX, found, look(grey, network, scale)
         if was_large and found.pieces and _LEAST_PX <= found.height * scale <= _MOST_PX:
             return found
         if large and _seen_height(found, scale) > _LEAST_PX:
-            return _with_large(found, [piece for piece in large if piece.height * scale > _MOST_PX])
+            large = [piece for piece in large if piece.height * scale > _MOST_PX]
+            return replace(_with_large(found, large), large_bars=tuple(earlier.bars) if len(large) > 1 else ())
         best = found if _seen_height(found, scale) or not best.pieces else best
     return best
 
@@ -56,12 +59,26 @@ def find(grey: np.ndarray, network: Network, likely_scale: float | None = None) 
 def look(grey: np.ndarray, network: Network, scale: float) -> Detection:
     rows, columns = (max(2, round(side * scale)) for side in grey.shape)
     small = grey if (rows, columns) == grey.shape else resampled(grey, columns, rows)
-    maps = network.run(finder_input(small)[None])[0, : -(-rows // CELL_PX), : -(-columns // CELL_PX)]
+    maps = _maps(small, network)
     cell = CELL_PX * grey.shape[1] / columns, CELL_PX * grey.shape[0] / rows
     inked = boxes_of(maps[..., INK] > -0.5)
-    pieces = tall_enough(pieces_of_cores(maps, cell), inked, cell)
+    pieces = pieces_of_cores(maps, cell)
     pieces += lone_strokes(maps, cell, inked, pieces)
     return Detection(maps, cell, [piece for piece in pieces if scale < 0.99 or piece.height > _SPECK_PX])
+
+
+def _maps(grey: np.ndarray, network: Network) -> np.ndarray:
+    """The network is spared the bare white margins of a scan or a drawing."""
+    x, y, width, height = cv2.boundingRect(cv2.compare(grey, _WHITE, cv2.CMP_LT))
+    left, top = (max(0, start - _MARGIN_PX) // CELL_PX for start in (x, y))
+    inked = grey[top * CELL_PX : y + height + _MARGIN_PX, left * CELL_PX : x + width + _MARGIN_PX]
+    rows, columns = (-(-side // CELL_PX) for side in inked.shape)
+    own = network.run(finder_input(inked)[None])[0, :rows, :columns]
+    if inked.shape == grey.shape:
+        return own
+    maps = np.full((*(-(-side // CELL_PX) for side in grey.shape), own.shape[-1]), _NOTHING, np.float32)
+    maps[top : top + rows, left : left + columns] = own
+    return maps
 
 
 def _seen_height(detection: Detection, scale: float) -> float:

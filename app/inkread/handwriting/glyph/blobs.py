@@ -13,6 +13,8 @@ from inkread.errors import TooLarge
 from inkread.handwriting.glyph.ink import FAINTEST, reduced, square
 
 MAX_CHARACTERS = 5_000
+MOST_DRAWN_STROKES = 60
+"""A clean picture with more is a scan, whose specks and rules nobody meant."""
 # A pixel is ink from this share of the strongest ink near it.
 _THRESHOLD = 0.35
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))

@@ -1,4 +1,4 @@
-"""The glyph networks at work: on a lone character, and as a second opinion on those that stand free in a row."""
+"""The glyph networks at work: on a lone character, and on those of a row where they know the writer's hand."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ _LEAST_CHANCE = 5e-4
 # A character that one network is this sure of needs no second look.
 BEYOND_DOUBT = 0.995
 _MOST_STROKES = 12
-_WEIGHT, _SURE_IN_A_ROW = 0.35, 0.95
+_WEIGHT = 0.35
 # The digit network knows these signs as no digit, which tells a + from a 4.
 _UNLIKE_DIGITS = "+*="
 # A glyph is scaled to fit, and these differ in little but size or place.
@@ -93,7 +93,7 @@ def blend(chances: dict[str, float], opinion: dict[str, float], weight: float) -
 def second_opinion(chars: Sequence[Guess], network: Network, has_last_word: bool) -> None:
     """Blend the glyph network's view into each character that has its ink to itself."""
     known = {*network.classes, *_UNLIKE_DIGITS}
-    surest = 2 if has_last_word else BEYOND_DOUBT if len(chars) == 1 else _SURE_IN_A_ROW
+    surest = 2 if has_last_word else BEYOND_DOUBT
     free = [char for char in chars if char.ink and max(char.chances.values()) < surest and char.text in known]
     glyphs = [normalise_glyph(char.ink()) for char in free if char.ink]
     for char, opinion in zip(free, classify(network, glyphs) if free else [], strict=True):

@@ -21,13 +21,13 @@ from inkread.handwriting.glyph.classify import (
 )
 from inkread.handwriting.glyph.normalise import normalise_glyph, restyled
 from inkread.handwriting.glyph.strokes import Page, page_of
-from inkread.handwriting.guess import Guess, PageGuess, RowGuess
+from inkread.handwriting.guess import UNACCOUNTED, Guess, PageGuess, RowGuess
 from inkread.handwriting.recognise.alphabet import CHARACTERS, JUNK, LEFT_OUT
 from inkread.handwriting.recognise.auto import choose_mode
 from inkread.handwriting.recognise.characters import LineReader, characters
 from inkread.handwriting.recognise.phrases import read_phrases
 from inkread.handwriting.stages import stage_pictures
-from inkread.handwriting.view import View
+from inkread.handwriting.view import Bounds, View
 from inkread.networks.registry import Network
 from inkread.options import AUTO
 
@@ -69,10 +69,10 @@ def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
     if mode == "digit" and char.text == JUNK:
         return answer(lone, mode, network)
     piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 2))
-    (phrase,) = read_phrases(view.grey, [piece], None, reader.line_network, mode)
+    (phrase,) = read_phrases(view, [piece], None, reader.line_network, mode)
     row_mode = choose_mode([phrase]) if asked == AUTO else "number" if mode == "digit" else mode
     seen, _ = characters(phrase, row_mode if len(phrase.text) > 1 else mode)
-    row = reader.read(phrase, row_mode, reader.glyph_network(row_mode))
+    row = reader.read(phrase, row_mode)
     if _is_one(lone, seen, row, len(strokes), mode):
         return answer(lone, mode, reader.line_network, network)
     return answer(row, row_mode, reader.line_network, reader.glyph_network(row_mode))
@@ -96,6 +96,8 @@ def read_large(view: View, detection: Detection, reader: LineReader, asked: str)
     # A wall, the sheet's edge and a soft fold are as good a 1 as any.
     is_aside = min(left, view.grey.shape[1] - right) < spare / 4 or (top == 0 and bottom == len(view.grey))
     is_wall = row.text == "1" and (is_aside or page.strength.max() < _FAINTEST_ONE)
+    row.chars[0].found = max(piece.sure for piece in detection.pieces)
+    row.chars[0].contrast = max(int(page.strength.max()), 1) / 255
     models = [reader.finder.label, network.label]
     return (
         PageGuess(view, [row], mode, models, lambda: stage_pictures(page, detection))
@@ -111,6 +113,8 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
         return None
     strokes = with_dot(main_strokes(blobs), blobs) if mode == "text" else main_strokes(blobs)
     left, top, right, bottom = box = bounds(strokes)
+    if mode in ("number", "math") and not page.view.is_photo and any(_is_point_before(blob, box) for blob in blobs):
+        return None
     others = [blob for blob in blobs if blob not in strokes and blob.size > 0.25 * max(right - left, bottom - top)]
     if mode != "digit" and (others or not may_be_one_character(strokes)):
         return None
@@ -128,7 +132,15 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
     # A dot is scaled up to a blot, and a blot can look like a bold 0 or 8.
     is_dot = max(right - left, bottom - top) < 1.6 * max(blob.pen for blob in strokes)
     skipped = [box] if char.text == JUNK else [bounds(others)] if others else []
-    return RowGuess([char], 0.5 if others or is_dot else 1.0, [glyph], list(skipped))
+    return RowGuess([char], UNACCOUNTED if others or is_dot else 1.0, [glyph], list(skipped))
+
+
+def _is_point_before(blob: Blob, digit: Bounds) -> bool:
+    """One touch of the pad's pen, as in .5."""
+    left, top, _, bottom = digit
+    height = bottom - top
+    is_touch = blob.size < height / 5 and blob.area > 0.6 * blob.size**2
+    return is_touch and 0 < left - blob.right < height and abs(blob.y - bottom) < height / 3
 
 
 def _chance_of_a_letter(as_digit: RowGuess | None, as_letter: RowGuess) -> float:

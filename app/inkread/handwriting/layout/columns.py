@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from inkread.handwriting.detect.pieces import level_piece
+from inkread.handwriting.recognise.alphabet import RAISED
 from inkread.handwriting.recognise.candidates import Candidate, Phrase, as_one, implied, in_rows
 from inkread.handwriting.view import Bounds, around
 
 _OPERATORS = "+-*xX"
-_NUMBER = r"[\d.,~?]*\d[\d.,~?]*"
+_NUMBER = r"[\d.,~?^]*\d[\d.,~?^]*"
 _TERM = re.compile(rf"[{re.escape(_OPERATORS)}]*{_NUMBER}[{re.escape(_OPERATORS)}]?")
 # In heights of a character.
 _PITCH, _SMALLEST = 3.2, 0.68
@@ -46,7 +47,7 @@ def _column(
     height = max(phrase.piece.height for row in above[:2] for phrase in row)
     others = [(each[1] + each[3]) / 2 for each in bars if each is not bar and each[0] < (left + right) / 2 < each[2]]
     terms, used = _stack(above, level, height, max((y for y in others if y < level - height), default=-1e9))
-    operators = [candidate for term in terms[:2] for candidate in _present(term) if candidate.label in _OPERATORS]
+    operators = [candidate for term in terms[:2] for candidate in term.present if candidate.label in _OPERATORS]
     if len(terms) < 2 or not operators:
         return None
     if any(
@@ -86,10 +87,6 @@ def _reaches(phrase: Phrase, left: float, right: float) -> bool:
     )
 
 
-def _present(phrase: Phrase) -> list[Candidate]:
-    return [candidate for candidate in phrase.candidates if candidate.presence >= 0.5]
-
-
 def _stack(
     rows: list[list[Phrase]], level: float, height: float, limit: float | None
 ) -> tuple[list[Phrase], list[Phrase]]:
@@ -122,7 +119,7 @@ def _on_one_line(terms: list[Phrase], operator: Candidate, bar: Bounds, answer: 
     def digits(phrase: Phrase) -> list[Candidate]:
         """Without the sign, and the small 1s that are carried or borrowed."""
         tallest = max(candidate.bounds[3] - candidate.bounds[1] for candidate in phrase.candidates)
-        kept = [candidate for candidate in phrase.candidates if candidate.label not in _OPERATORS]
+        kept = [candidate for candidate in phrase.candidates if candidate.label not in _OPERATORS + RAISED]
         return [
             candidate
             for candidate in kept

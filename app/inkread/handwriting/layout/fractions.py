@@ -40,10 +40,7 @@ def _as_minus(bar: Bounds, phrases: Sequence[Phrase]) -> Phrase | None:
         if each.is_stacked and abs(each.piece.x - x) < each.piece.width / 2 + 2 * each.piece.height
     ]
     if not near or any(
-        candidate.bounds[0] < x < candidate.bounds[2]
-        for phrase in level
-        for candidate in phrase.candidates
-        if candidate.presence >= 0.5
+        candidate.bounds[0] < x < candidate.bounds[2] for phrase in level for candidate in phrase.present
     ):
         return None
     return Phrase(level_piece(bar[0], bar[2], y, near[0].height), [replace(implied("-", bar), presence=0.97)])
@@ -88,11 +85,7 @@ def _parted_at(phrase: Phrase, bar: Bounds) -> list[Phrase]:
         list(candidates)
         for _, candidates in groupby(phrase.candidates, lambda candidate: (candidate.x > left) + (candidate.x > right))
     ]
-    beyond = [
-        candidate.label
-        for candidate in phrase.candidates
-        if candidate.presence >= 0.5 and not left < candidate.x < right
-    ]
+    beyond = [candidate.label for candidate in phrase.present if not left < candidate.x < right]
     if len(groups) < 2 or not set(beyond) & set(_SIGNS) or right - left > 3 * piece.height:
         return [phrase]
     parts = [
@@ -141,7 +134,7 @@ def as_line(row: Sequence[Phrase]) -> Phrase:
         if phrase.is_stacked and last in "/÷:":
             candidates = _bracketed(phrase, always=True)
         elif phrase.is_stacked:
-            first = next(candidate for candidate in candidates if candidate.presence >= 0.5)
+            first = next(candidate for candidate in candidates if candidate.is_there)
             is_mixed = last.isdigit() and first.label.isdigit()
             candidates = [
                 replace(candidate, space_before=is_mixed) if candidate is first else candidate

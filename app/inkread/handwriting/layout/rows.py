@@ -54,10 +54,10 @@ def phrases_of(row: Sequence[Piece], bars: Sequence[Bounds] = (), rules: Sequenc
         else:
             groups.append([piece])
     phrases = [joined(group) for group in groups]
-    # A sign by itself has no size to go by.
+    # A sign or a ditto mark by itself has no size to go by.
     usual = usual_height(phrases) if len(phrases) > 1 else 0
     for at, each in enumerate(phrases):
-        if 0.45 * usual < each.height < 0.9 * usual and each.width < 1.3 * usual:
+        if 0.3 * usual < each.height < 0.9 * usual and each.width < 1.3 * usual:
             phrases[at] = replace(each, height=0.9 * usual)
     limits = [-np.inf, *((before.right + after.left) / 2 for before, after in pairwise(phrases)), np.inf]
     return [_within(each, *ends, bars, rules) for each, ends in zip(phrases, pairwise(limits), strict=True)]

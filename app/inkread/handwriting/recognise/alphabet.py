@@ -16,11 +16,14 @@ RAISED = "^"
 DITTO, TICK = '"', "✓"
 LINE_CLASSES = ["", *digits, *".,-+*=/()", *ascii_letters, JUNK, *":÷<>", DOTS, UNIT, STRUCK, RAISED, DITTO, TICK]
 
+MIXED = "mixed"
+"""As `text`, with the signs within numbers. `auto` reads `3 MAY 9:45` so, and calls it `text`."""
 CHARACTERS = {
     "digit": digits,
     "number": digits + ".,-/:",
-    "math": digits + ".,-+*=/()<>r",
+    "math": digits + ".,-+*=/()<>r^",
     "text": digits + ascii_letters,
+    MIXED: digits + ascii_letters + ".,-/:",
 }
 LETTER, SIGN = "_", "#"
 """Any letter, and any sign, that is no character of the mode."""
@@ -28,12 +31,13 @@ LEFT_OUT = LETTER + SIGN + UNIT + STRUCK + JUNK
 CLOSING_MARKS = ".,-="
 """After a number's last digit, as on a cheque, these are no part of it."""
 
-_SPELLINGS = {"math": dict(zip("xX÷:R" + DOTS, "**//rr", strict=True)), "text": {"*": "X"}}
+_SPELLINGS = {"math": dict(zip("xX÷:R" + DOTS, "**//rr", strict=True)), "text": {"*": "X"}, MIXED: {"*": "X"}}
 # A caller who names a mode says what to expect: there a stroke like ( is more likely a 1, and an O is a 0.
 _UNLIKELY = {
     "digit": dict.fromkeys(ascii_letters + "()/" + JUNK, 0.03),
     "number": dict.fromkeys("()", 0.15),
     "text": dict.fromkeys("()/*+<>" + UNIT, 0.15),
+    MIXED: dict.fromkeys("()*+<>" + UNIT, 0.15),
 }
 _FIRST_CHOICES = {
     "digit": digits,

@@ -1,46 +1,44 @@
-"""Turns marks into a mode's characters, with the glyph network's second opinion and the context of their row."""
+"""Turns candidates into a mode's characters, in the context of their row."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from inkread.errors import InvalidRequest
 from inkread.handwriting.glyph.classify import second_opinion
 from inkread.handwriting.glyph.personal import PERSONAL, claim_learned
-from inkread.handwriting.guess import Guess, RowGuess
-from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, folding
-from inkread.handwriting.recognise.candidates import Phrase
+from inkread.handwriting.guess import UNACCOUNTED, Guess, RowGuess
+from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, MIXED, RAISED, folding
+from inkread.handwriting.recognise.candidates import Candidate, Phrase
 from inkread.handwriting.recognise.context import settle
 from inkread.handwriting.recognise.formats import places_of
 from inkread.handwriting.recognise.spelling import set_spaces, spelt
 from inkread.handwriting.view import Bounds
 from inkread.networks.registry import Network, Registry
-
-# The network takes a few such shapes in a row for a word. Next to a digit, and to no other letter, they are digits.
-_AMONG_DIGITS = re.compile(r"(?<=\d)[OoSGZIH]+(?![A-Za-z])|(?<![A-Za-z])[OoSGZIH]+(?=\d)")
-_AS_DIGITS = str.maketrans("OoSGZIH", "0056214")
+from inkread.options import AUTO, Options
 
 
-@dataclass(frozen=True)
 class LineReader:
-    registry: Registry
-    chosen: Network | None = None
-    """A model that the caller named. It takes the place of the shipped one of its kind."""
-    has_format: bool = False
-
-    def check(self, mode: str) -> None:
+    def __init__(self, registry: Registry, options: Options) -> None:
+        self.registry, self.options = registry, options
+        self.chosen = registry.get(options.model) if options.model else None
+        """A model that the caller named. It takes the place of the shipped one of its kind."""
         if self.chosen and self.chosen.kind not in ("glyph", "line", "finder"):
-            raise InvalidRequest(f"model {self.chosen.name} cannot read in the mode {mode}.")
+            raise InvalidRequest(f"model {self.chosen.name} cannot read in the mode {options.mode}.")
+
+    def networks(self, mode: str) -> list[Network]:
+        return [self.finder, self.line_network, self.glyph_network(mode)]
 
     def glyph_network(self, mode: str) -> Network:
-        return self._of_kind("glyph", "letter" if mode == "text" else "digit")
+        return self._of_kind("glyph", "letter" if mode in ("text", MIXED) else "digit")
 
-    @property
+    @cached_property
     def line_network(self) -> Network:
         return self._of_kind("line", "line")
 
-    @property
+    @cached_property
     def finder(self) -> Network:
         return self._of_kind("finder", "finder")
 
@@ -51,21 +49,38 @@ class LineReader:
         """A named glyph model is asked for its own answer; so is one that knows the writer's hand."""
         return network is self.chosen or PERSONAL in network.card
 
-    def read(self, row: Phrase, mode: str, glyph_network: Network) -> RowGuess:
+    def read(self, row: Phrase, mode: str) -> RowGuess:
+        row, glyph_network = _with_raised_digits(row, mode), self.glyph_network(mode)
         chars, doubts = characters(row, mode)
-        second_opinion(chars, glyph_network, self.has_last_word(glyph_network))
+        if len(chars) == 1 or self.has_last_word(glyph_network):
+            second_opinion(chars, glyph_network, self.has_last_word(glyph_network))
         claim_learned(chars, glyph_network)
         if mode == "digit":
             guess = _one_digit(chars)
         else:
-            settle(chars, mode)
+            settle(chars, mode, self.options.mode == AUTO)
             guess = spelt(chars, mode)
         for place, chance in doubts:
             guess.doubt(place, chance)
         guess.inputs = list(row.inputs)
-        if self.has_format:
+        guess.skipped += [candidate.bounds for candidate in row.candidates if candidate.is_unexplained]
+        if self.options.format:
             guess.places = places_of(row, chars, guess, mode)
         return guess
+
+
+def _with_raised_digits(row: Phrase, mode: str) -> Phrase:
+    """A slanted fraction follows a space, and outside sums, raised cents follow a point. What is left is a power."""
+    if RAISED not in row.text:
+        return row
+    spelt: dict[int, Candidate | None] = {}
+    for found in re.finditer(r"\^(?=(\d+/\d+(?![\d=]))|(\d\d(?!\d)))", row.text):
+        sign, digit = row.present[found.start()], row.present[found.end()]
+        if found[1]:
+            spelt |= {id(sign): None, id(digit): replace(digit, space_before=True)}
+        elif mode != "math":
+            spelt[id(sign)] = replace(sign.spelt_as("."), space_before=False)
+    return replace(row, candidates=list(filter(None, (spelt.get(id(each), each) for each in row.candidates))))
 
 
 def characters(row: Phrase, mode: str) -> tuple[list[Guess], list[tuple[Bounds, float]]]:
@@ -75,19 +90,14 @@ def characters(row: Phrase, mode: str) -> tuple[list[Guess], list[tuple[Bounds, 
     folded = np.array([candidate.chances for candidate in row.candidates]) @ folding(mode)
     folded /= folded.sum(axis=1, keepdims=True)
     labels, count = CHARACTERS[mode] + LEFT_OUT, len(CHARACTERS[mode])
-    present = [at for at, candidate in enumerate(row.candidates) if candidate.presence >= 0.5]
+    present = [at for at, candidate in enumerate(row.candidates) if candidate.is_there]
     last = max((at for at in present if row.candidates[at].label.isalnum()), default=-1)
-    if mode != "text":
-        for found in _AMONG_DIGITS.finditer(row.text):
-            for at in present[found.start() : found.end()]:
-                folded[at, int(row.candidates[at].label.translate(_AS_DIGITS))] += 0.8 * folded[at, count]
-                folded[at, count] *= 0.2
     chars, doubts = [], []
     for at, (candidate, chances) in enumerate(zip(row.candidates, folded.tolist(), strict=True)):
-        if candidate.presence >= 0.5:
-            chars.append(
-                Guess(dict(zip(labels, chances, strict=True)), candidate.bounds, candidate.presence, candidate.ink)
-            )
+        if candidate.is_there:
+            own = dict(zip(labels, chances, strict=True))
+            chars.append(Guess(own, candidate.bounds, candidate.presence, candidate.ink))
+            chars[-1].found, chars[-1].contrast = candidate.found, candidate.contrast
         else:  # After a number's last digit, only another digit would change it.
             doubts.append(
                 (
@@ -109,4 +119,4 @@ def _one_digit(chars: list[Guess]) -> RowGuess:
     )
     kept = [best] if best and best.text.isdigit() else []
     others = [char.bounds for char in chars if not kept or char is not best]
-    return RowGuess(kept, 0.5 if others else 1.0, skipped=others)
+    return RowGuess(kept, UNACCOUNTED if others else 1.0, skipped=others)

@@ -15,14 +15,16 @@ _AFTER_SPACE = np.array([[1, 0.6, 0.6], [0.4, 1, 0.4], [0.4, 0.5, 1]])
 _NUMBER_KINDS = ("0123456789", ".,-" + SIGN + UNIT + STRUCK + JUNK, "/:", LETTER)
 # Those kinds are states too, and the last is a word's second or later letter. A letter alone is more likely a digit.
 _WITHIN_NUMBER = np.array(
-    [[1, 1, 0.1, 0.1, 0], [1, 1, 0.05, 0.3, 0], [1, 0.1, 0.1, 0.05, 0], [0.1, 0.3, 0.2, 0, 1], [0.1, 1, 1, 0, 1]]
+    [[1, 1, 1, 0.1, 0], [1, 1, 0.05, 0.3, 0], [1, 0.1, 0.1, 0.05, 0], [0.1, 0.3, 0.2, 0, 1], [0.1, 1, 1, 0, 1]]
 )
 _BETWEEN_NUMBERS = np.array(
     [[1, 1, 0.1, 0.3, 0], [1, 1, 0.05, 0.3, 0], [0.3, 0.1, 0.1, 0.1, 0], [0.2, 0.2, 0.1, 0.2, 0], [1, 1, 0.5, 1, 0]]
 )
+# Who asks for a number more likely wrote a 1 than a slash.
+_SLASH_IN_NUMBER = 0.2
 _NUMBER_ENDS = np.array([1, 1, 0.1, 0.2, 1])
 
-_SUM_KINDS = ("0123456789", ".,", "-", "+*/r", "=<>", "(", ")", LETTER)
+_SUM_KINDS = ("0123456789", ".,", "-", "+*/r^", "=<>", "(", ")", LETTER)
 _DIGIT, _POINT, _MINUS, _SIGN, _EQUALS, _OPEN, _CLOSE, _WORD = range(len(_SUM_KINDS))
 _DEEPEST = 4
 # People do write broken sums and leave blanks, so bad syntax is unlikely, not impossible.
@@ -30,16 +32,21 @@ _SLIP = 0.05
 _BEYOND_CONTEXT = 0.995
 
 
-def settle(chars: list[Guess], mode: str) -> None:
-    if any(max(char.chances.values()) < _BEYOND_CONTEXT for char in chars):
-        {"number": _settle_number, "math": _settle_sum, "text": _settle_case}[mode](chars)
+def settle(chars: list[Guess], mode: str, is_auto: bool = False) -> None:
+    if all(max(char.chances.values()) >= _BEYOND_CONTEXT for char in chars):
+        return
+    if mode == "number":
+        _settle_number(chars, 1 if is_auto else _SLASH_IN_NUMBER)
+    else:
+        (_settle_sum if mode == "math" else _settle_case)(chars)
 
 
-def _settle_number(chars: list[Guess]) -> None:
+def _settle_number(chars: list[Guess], slash: float) -> None:
     """0 or o, 1 or l or /: letters come in words, and a slash stands between digits."""
     kinds = {label: kind for kind, labels in enumerate(_NUMBER_KINDS) for label in labels}
     leads_to = np.eye(5)[:4] + np.outer(np.eye(4)[3], np.eye(5)[4])
     within, between = (step[None] * leads_to[:, None] for step in (_WITHIN_NUMBER, _BETWEEN_NUMBERS))
+    within[2, 0] *= slash
     _settle(chars, kinds, [between if char.space_before else within for char in chars], np.eye(5)[1], _NUMBER_ENDS)
 
 

@@ -13,11 +13,11 @@ from inkread.options import Options
 
 
 def places_of(phrase: Phrase, chars: list[Guess], row: RowGuess, mode: str) -> list[tuple[Place, Bounds]]:
-    """`chars` are the phrase's marks that are probably there, and `row` is what the free reading kept of them."""
+    """`chars` are the phrase's candidates that are probably there, and `row` is what the free reading kept of them."""
     present, kept, places = iter(chars), set(map(id, row.read)), []
     for candidate in phrase.candidates:
         chances = dict(zip(LINE_CLASSES[1:], (candidate.chances[1:] * candidate.presence).tolist(), strict=True))
-        char = next(present) if candidate.presence >= 0.5 else None
+        char = next(present) if candidate.is_there else None
         as_digit = sum(chances[digit] for digit in digits)
         if char and (total := sum(char.chances[digit] for digit in digits)) > 0:
             chances.update({digit: as_digit * char.chances[digit] / total for digit in digits})
@@ -43,7 +43,9 @@ def steered(row: RowGuess, options: Options) -> RowGuess:
     chars = []
     for fitted in fit.chars:
         char = Guess(dict(fitted.chances), places[fitted.place][1], space_before=fitted.space_before)
-        if (was := free.get(char.bounds)) and not options.values:
+        if was := free.get(char.bounds):
+            char.found, char.contrast = was.found, was.contrast
+        if was and not options.values:
             char.space_before = keeps_spaces and was.space_before
             if was.text.upper() == fitted.text:
                 char.chances = {was.text if label == fitted.text else label: p for label, p in char.chances.items()}

@@ -1,4 +1,4 @@
-"""The line network at work: a page's phrases to marks."""
+"""The line network at work: a page's pieces of writing to phrases."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -12,27 +12,29 @@ from inkread.handwriting.detect.pieces import Piece
 from inkread.handwriting.glyph.blobs import MAX_CHARACTERS, too_many_characters
 from inkread.handwriting.glyph.normalise import as_input
 from inkread.handwriting.recognise.alphabet import LINE_CLASSES, first_choices
-from inkread.handwriting.recognise.candidates import Phrase, place_candidates
+from inkread.handwriting.recognise.candidates import Phrase
+from inkread.handwriting.recognise.placing import place_candidates
 from inkread.handwriting.recognise.strip import CHARACTER_PX, FRAME_PX, INK_CUT, STRETCH, Strip, cut_strip
-from inkread.networks.ctc import Symbol, possible_symbols
+from inkread.handwriting.view import View
+from inkread.networks.ctc import Symbol, symbols_of
 from inkread.networks.registry import Network, softmax
 
 # Strips are read end to end in batches of about this width.
 _BATCH_PX = 2048
 _APART_PX = 16
 _INK_ALONE_CHARACTER_PX = 25
-_WIDEST_FRAMES = 4.5
-_NARROW = {LINE_CLASSES.index(label) for label in "1lIijtfr.,:-()/?~"}
+_WIDE = {index for index, label in enumerate(LINE_CLASSES) if label not in "1lIijtfr.,:-()/?~^"}
 # A phrase below this is cut again as if its characters were smaller and larger, and the three readings are averaged.
 _SECOND_LOOK_BELOW, _OTHER_HEIGHTS = 0.85, (0.87, 1.15)
 
 
 def read_phrases(
-    grey: np.ndarray, pieces: Sequence[Piece], detection: Detection | None, network: Network, mode: str
+    view: View, pieces: Sequence[Piece], detection: Detection | None, network: Network, mode: str
 ) -> list[Phrase]:
     """Without a `detection`, all ink is writing."""
     if sum(piece.width / piece.height for piece in pieces) > 1.5 * MAX_CHARACTERS:
         raise too_many_characters()
+    grey = view.grey
     ink = None if detection is None else np.ascontiguousarray(detection.maps[..., INK])
 
     def writing_in(strip: Strip) -> np.ndarray:
@@ -49,11 +51,11 @@ def read_phrases(
         strips = [cut_strip(grey, piece, stretch=1, cut=cut) for piece in taller]
         masks = [writing_in(strip) for strip in strips]
         strips = [replace(strip, band=strip.band & mask) for strip, mask in zip(strips, masks, strict=True)]
-        symbols = [possible_symbols(_as_first_trained(logits, network, mode)) for logits in _logits(network, strips)]
+        symbols = [symbols_of(_as_first_trained(logits, network, mode)) for logits in _logits(network, strips)]
     if sum(symbol.presence >= 0.5 for own in symbols for symbol in own) > MAX_CHARACTERS:
         raise too_many_characters()
     return [
-        Phrase(piece, place_candidates(own, strip, mask), [strip.pixels], contrast=strip.contrast)
+        Phrase(piece, place_candidates(own, strip, mask, piece.sure, not view.is_photo), [strip.pixels])
         for piece, own, strip, mask in zip(pieces, symbols, strips, masks, strict=True)
     ]
 
@@ -62,7 +64,7 @@ def _looking_twice(
     grey: np.ndarray, pieces: Sequence[Piece], strips: list[Strip], network: Network
 ) -> list[list[Symbol]]:
     logits = list(_logits(network, strips))
-    symbols = [_symbols(softmax(each)) for each in logits]
+    symbols = [symbols_of(softmax(each), _WIDE) for each in logits]
     doubtful = [at for at, own in enumerate(symbols) if 0.02 < _confidence(own) < _SECOND_LOOK_BELOW]
     # Only the height changes, so that the frames stay in step.
     again = [
@@ -80,32 +82,7 @@ def _looking_twice(
     for at in doubtful:
         readings = [logits[at], *(next(others) for _ in _OTHER_HEIGHTS)]
         frames = min(map(len, readings))
-        symbols[at] = _symbols(softmax(np.mean([each[:frames] for each in readings], axis=0)))
-    return symbols
-
-
-def _symbols(chances: np.ndarray) -> list[Symbol]:
-    """A wide character may answer twice, each time half-heartedly. Then one is likelier than two, or than none."""
-    symbols: list[Symbol] = []
-    for symbol in possible_symbols(chances):
-        last = symbols[-1] if symbols else symbol
-        both, neither = last.presence * symbol.presence, (1 - last.presence) * (1 - symbol.presence)
-        is_one = 1 - both - neither > max(both, neither) and symbol.frame - last.frame < _WIDEST_FRAMES
-        if (
-            last is not symbol
-            and symbol.frame - last.frame < 2
-            and not {last.index, symbol.index} & _NARROW
-            and both > 0.25
-        ):
-            chances = (last.chances + symbol.chances) / 2  # No room for two: it is one, of two minds.
-            symbols[-1] = replace(last, index=int(chances.argmax()), chances=chances, presence=1 - neither)
-            continue
-        if last is symbol or not is_one or last.chances @ symbol.chances < 0.3:
-            symbols.append(symbol)
-            continue
-        strong, weak = sorted((last, symbol), key=lambda each: -each.presence)
-        pair = replace(strong, presence=1 - neither), replace(weak, presence=both / (1 - neither))
-        symbols[-1:] = pair if strong is last else pair[::-1]
+        symbols[at] = symbols_of(softmax(np.mean([each[:frames] for each in readings], axis=0)), _WIDE)
     return symbols
 
 

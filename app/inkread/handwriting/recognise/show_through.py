@@ -3,28 +3,46 @@
 from statistics import median
 
 from inkread.handwriting.detect.pieces import usual_height
-from inkread.handwriting.recognise.candidates import Phrase
+from inkread.handwriting.recognise.candidates import Phrase, legibility
 
-_CLEAR, _FOUND = 0.85, 0.79
+_PLAIN, _CLEAR, _FOUND = 0.99, 0.88, 0.79
 # Each of these that a phrase falls below counts against it: shares of the clear writing's contrast, and legibilities.
-_CONTRASTS, _LEGIBILITIES = (0.45, 0.22, 0.12), (0.9, 0.6)
+_CONTRASTS, _LEGIBILITIES = (0.45, 0.22, 0.12), (0.92, 0.66)
 _MOST_FAULTS = 2
 
 
 def without_show_through(phrases: list[Phrase]) -> list[Phrase]:
     """Pencil beside print is faint and a title is large, but neither is also hard to read."""
-    phrases = [phrase for phrase in phrases if not _is_tail(phrase, phrases)]
-    clear = [each for each in phrases if len(phrases) > 1 and each.legibility > _CLEAR and each.piece.sure > _FOUND]
+    phrases = [each for each in phrases if not (_is_read_twice(each, phrases) or _is_tail(each, phrases))]
+    clear = [each for each in phrases if len(phrases) > 1 and legibility([each]) > _CLEAR and each.piece.sure > _FOUND]
     if not clear:
         return phrases
-    contrast, height = median(each.contrast for each in clear), usual_height([each.piece for each in clear])
+    contrast, height = median(map(_contrast, clear)), usual_height([each.piece for each in clear])
 
     def faults(phrase: Phrase) -> int:
-        faint = sum(phrase.contrast < share * contrast for share in _CONTRASTS)
-        unclear = sum(phrase.legibility < least for least in _LEGIBILITIES)
+        faint = sum(_contrast(phrase) < share * contrast for share in _CONTRASTS)
+        unclear = sum(legibility([phrase]) < least for least in _LEGIBILITIES)
+        if legibility([phrase]) > _PLAIN:
+            return faint
         return faint + unclear + (phrase.piece.sure < _FOUND) + (not 0.4 < phrase.piece.height / height < 2.2)
 
     return [phrase for phrase in phrases if faults(phrase) <= _MOST_FAULTS]
+
+
+def _contrast(phrase: Phrase) -> float:
+    return min((candidate.contrast for candidate in phrase.candidates), default=0)
+
+
+def _is_read_twice(phrase: Phrase, phrases: list[Phrase]) -> bool:
+    """A power can be found by itself and be in its row's strip too."""
+    if not 0 < len(phrase.text) <= 2:
+        return False
+    near = (other for other in phrases if other.piece.left < phrase.piece.x < other.piece.right + other.piece.height)
+    boxes = [each.bounds for other in near if len(other.text) > len(phrase.text) for each in other.present]
+    return all(
+        any(left < each.x < right and top < each.y < bottom for left, top, right, bottom in boxes)
+        for each in phrase.present
+    )
 
 
 def _is_tail(phrase: Phrase, phrases: list[Phrase]) -> bool:

@@ -5,31 +5,34 @@ from itertools import pairwise
 from statistics import median
 from string import digits
 
-from inkread.handwriting.guess import Guess, RowGuess
-from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LETTER, SIGN, STRUCK, UNIT
+from inkread.handwriting.guess import UNACCOUNTED, Guess, RowGuess
+from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LETTER, MIXED, SIGN, STRUCK, UNIT
 from inkread.handwriting.view import around
 
 # The patterns are matched against a row's characters with its spaces. Each finds those that are not written down.
+_TEXTS = ("text", MIXED)
 _OUT = re.escape(LEFT_OUT)
 _IN_A_WORD = rf"[*r]*{LETTER}[{LETTER}*r]*"
 _UNSPELT = {
     "number": rf"{LETTER}[.,:/-]+|[{_OUT}]|(?<![\d ])[/:]|(?<!\d) [/:]|[/:](?! ?\d)|[.,-](?![ .,]*\d)",
     "math": rf"{_IN_A_WORD}[.,/]*|[{_OUT}]|(?<!\d)(?<![\d)] )(?<!\))r|r(?! ?[\d(])",
     "text": f"[{_OUT}]",
+    MIXED: rf"[{_OUT}]|(?<!\d)[.,/:]|(?<![\d ])-|[.,/:-](?!\d)",
 }
 # Where one of these is left out, the answer may lack a digit or mean something else, however sure the network is.
 _RISKY = {
-    "number": rf"\d ?{SIGN} ?\d|\d[{LETTER}{UNIT}{STRUCK}]+\d|(?<!{LETTER}){LETTER}(?![{LETTER}.:])|\d ?\?|\? ?\d",
+    "number": rf"\d ?{SIGN} ?\d|\d[{LETTER}{UNIT}{STRUCK}]+\d|(?<!{LETTER}){LETTER}(?![{LETTER}.:])|\d ?\?|\? ?\d"
+    rf"|(?<![\d{LETTER} ])/\d|\d/(?! ?\d)",
     "math": rf"[\d(=+*/-]{LETTER}(?!{LETTER})|(?<!{LETTER}){LETTER}[\d)=+*/-]|\d ?\?|\? ?\d|\d{UNIT}|\*[+*/=]",
     "text": rf"\?|\d{SIGN}\d|{UNIT}",
+    MIXED: rf"\?|\d{SIGN}\d|{UNIT}",
 }
-_RISK = 0.5
 
 
 def set_spaces(chars: list[Guess], height: float, mode: str) -> None:
     gaps = [after.bounds[0] - before.bounds[2] for before, after in pairwise(chars)]
     usual = max(0.0, median(gaps)) if len(gaps) > 1 else 0.3 * height
-    wide = min(1.1 * height, max(2 * usual, (0.45 if mode == "text" else 0.6) * height))
+    wide = min(1.1 * height, max(2 * usual, (0.45 if mode in _TEXTS else 0.6) * height))
     texts = [char.text for char in chars]
     for after, pair, gap in zip(chars[1:], map("".join, pairwise(texts)), gaps, strict=True):
         # People leave room around a sign or a point; that is no space.
@@ -46,9 +49,9 @@ def spelt(chars: list[Guess], mode: str) -> RowGuess:
     written = "".join(" " if owner < 0 else chars[owner].text for owner in owners)
     unspelt = {owners[at] for found in re.finditer(_UNSPELT[mode], written) for at in range(*found.span())}
     row = RowGuess([])
-    doubts = [(chars[owners[found.start()]].bounds, _RISK) for found in re.finditer(_RISKY[mode], written)]
-    row.risk = _RISK ** len(doubts)
-    wanted = CHARACTERS["text"] if mode == "text" else digits
+    doubts = [(chars[owners[found.start()]].bounds, UNACCOUNTED) for found in re.finditer(_RISKY[mode], written)]
+    row.risk = UNACCOUNTED ** len(doubts)
+    wanted = CHARACTERS["text"] if mode in _TEXTS else digits
     is_parted = is_skipping = False
     for at, char in enumerate(chars):
         if at not in unspelt:
@@ -58,7 +61,7 @@ def spelt(chars: list[Guess], mode: str) -> RowGuess:
             continue
         doubts.append((char.bounds, 1 - char.presence * sum(char.chances[label] for label in wanted)))
         text = char.text
-        is_punctuation = text not in LEFT_OUT or (text == SIGN and mode == "text")
+        is_punctuation = text not in LEFT_OUT + "/" or (text == SIGN and mode in _TEXTS)
         is_parted |= char.space_before or not is_punctuation or chars[at - 1].text.isdigit()
         if is_skipping and not char.space_before:
             row.skipped[-1] = around([row.skipped[-1], char.bounds])

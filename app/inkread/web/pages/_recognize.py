@@ -67,6 +67,7 @@ class Cell(BaseModel):
 
 class Skipped(BaseModel):
     box: Box
+    kind: str = Field("writing", description="`table` for another table than the one that was read; else left out")
 
 
 class Stage(BaseModel):

@@ -1,9 +1,10 @@
 """Where the cells of a grid or a table lie."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.layout.tables.flattening import Flattening
 from inkread.handwriting.view import Bounds
 
@@ -17,6 +18,8 @@ class Table:
     column_edges: np.ndarray
     """Both on the flattened sheet."""
     flattening: Flattening = field(default_factory=Flattening)
+    others: tuple[Bounds, ...] = ()
+    """Where the picture's other tables lie."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -41,6 +44,12 @@ class Table:
             (row, column): own
             for (row, column), own in zip(np.ndindex(self.shape), zip(*sides, strict=True), strict=True)
         }
+
+
+def with_cells(page: PageGuess, table: Table, read: dict[Place, list[RowGuess]]) -> PageGuess:
+    cells = {place: (bounds, read.get(place, [])) for place, bounds in table.bounds().items()}
+    rows = [row for _, own in cells.values() for row in own]
+    return replace(page, rows=rows + page.rows, cells=cells, other_tables=list(table.others))
 
 
 def equal_cells(shape: tuple[int, ...], rows: int, columns: int) -> Table:

@@ -1,59 +1,124 @@
 """Reads a picture cell by cell."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from itertools import pairwise
 
-from inkread.handwriting.guess import PageGuess, RowGuess
-from inkread.handwriting.layout.tables.cells import Place, Table
+import numpy as np
+
+from inkread.handwriting.detect.maps import INK, UPRIGHT, Detection
+from inkread.handwriting.guess import UNACCOUNTED, Guess, PageGuess, RowGuess
+from inkread.handwriting.layout.tables.cells import Place, Table, with_cells
+from inkread.handwriting.recognise.alphabet import DITTO, LINE_CLASSES, MIXED, RAISED
 from inkread.handwriting.recognise.auto import choose_mode
 from inkread.handwriting.recognise.candidates import Candidate, Phrase, as_one, in_rows
 from inkread.handwriting.recognise.characters import LineReader
 from inkread.handwriting.recognise.formats import steered
-from inkread.handwriting.report import report, text_of
-from inkread.handwriting.transcript import BESIDE_UNREAD, Transcript
+from inkread.handwriting.transcript import Transcript
+from inkread.handwriting.unread import unread_ink
+from inkread.handwriting.view import Bounds, around
 from inkread.options import AUTO, Options
-from inkread.reading import Cell, Reading, as_confidence
+
+# In heights of a character: digits further apart than this within one cell may be two numbers.
+_WIDEST_GAP = 1.5
+# A wall is missing where the finder sees less than the first share of it, and there where it sees the second.
+_MISSING, _THERE = 0.2, 0.6
 
 
-def read_cells(transcript: Transcript, table: Table, reader: LineReader, options: Options) -> Reading:
-    rows = {place: [as_one(row) for row in in_rows(own)] for place, own in _by_cell(transcript.phrases, table).items()}
+def read_cells(transcript: Transcript, table: Table, reader: LineReader, options: Options) -> PageGuess:
+    held = _by_cell(transcript.phrases, table)
+    outside = [phrase.bounds for phrase in held.pop(None, []) if phrase.text]
+    cells = {place: own for place, own in held.items() if place}
+    if options.grid == AUTO:
+        _join_merged(cells, table, transcript.detection)
+    rows = {place: [as_one(row) for row in in_rows(own)] for place, own in cells.items()}
     headings = _headings(rows) if options.grid == AUTO else set()
     mode = options.mode
     if mode == AUTO:
         body = [row for place, own in rows.items() for row in own if place not in headings]
         mode = choose_mode(body) if body else "text"
-    networks = {each: reader.glyph_network(each) for each in {mode, "text" if headings else mode}}
     read = {}
     for place, own in rows.items():
-        way = "text" if place in headings else mode
-        read[place] = [reader.read(row, way, networks[way]) for row in ([as_one(own)] if way == "digit" else own)]
-    unread = transcript.unread()
-    middles = [((left + right) / 2, (top + bottom) / 2) for left, top, right, bottom in unread]
-    for at, bounds in zip(table.places_of(middles), unread, strict=True):
+        own = [as_one(own)] if mode == "digit" and place not in headings else own
+        read[place] = [reader.read(row, "text") if place in headings else _entry(row, mode, reader) for row in own]
+    unread = unread_ink(transcript, [])
+    for at, bounds in zip(table.places_of([_middle(bounds) for bounds in unread]), unread, strict=True):
         if at:
-            read.setdefault(at, []).append(RowGuess([], BESIDE_UNREAD, skipped=[bounds]))
-    return report_cells(transcript.as_guess([], mode, reader, networks[mode]), table, read, options)
+            read.setdefault(at, []).append(RowGuess([], UNACCOUNTED, skipped=[bounds]))
+    beside = RowGuess([], skipped=[bounds for bounds in outside if not _in_any(_middle(bounds), table.others)])
+    return with_cells(transcript.as_guess([beside], mode, reader.networks(mode)), table, read)
 
 
-def _by_cell(phrases: Sequence[Phrase], table: Table) -> dict[Place, list[Phrase]]:
+def _entry(row: Phrase, mode: str, reader: LineReader) -> RowGuess:
+    """A cell holds one number, however wide its gaps: a spreadsheet would take `1 6` for text."""
+    if row.text == DITTO:
+        (ditto,) = row.present
+        chances = {DITTO: float(ditto.chances[LINE_CLASSES.index(DITTO)])}
+        return RowGuess([Guess(chances, ditto.bounds, ditto.presence)], inputs=row.inputs)
+    guess = reader.read(row, mode)
+    if RAISED not in row.text and "/" not in row.text and not any(map(str.isalpha, guess.text)):
+        for before, after in pairwise(guess.read):
+            if after.space_before and (before.text + after.text).isdigit():
+                after.space_before = False
+                if after.bounds[0] - before.bounds[2] > _WIDEST_GAP * row.piece.height:
+                    guess.doubt(after.bounds, UNACCOUNTED)
+    return steered(guess, reader.options)
+
+
+def _middle(bounds: Bounds) -> tuple[float, float]:
+    return (bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2
+
+
+def _in_any(point: tuple[float, float], areas: Sequence[Bounds]) -> bool:
+    return any(left < point[0] < right and top < point[1] < bottom for left, top, right, bottom in areas)
+
+
+def _by_cell(phrases: Sequence[Phrase], table: Table) -> dict[Place | None, list[Phrase]]:
     """A character belongs to the cell that holds its middle, so it may stray over the cell's edge."""
-    held: dict[Place, list[Phrase]] = {}
-    points = [(candidate.x, phrase.piece.y_at(candidate.x)) for phrase in phrases for candidate in phrase.candidates]
+    held: dict[Place | None, list[Phrase]] = {}
+    points = [(each.x, phrase.piece.y_at(each.x)) for phrase in phrases for each in phrase.candidates]
     places = iter(table.places_of(points))
     for phrase in phrases:
         by_place: dict[Place | None, list[Candidate]] = {}
         for candidate in phrase.candidates:
             by_place.setdefault(next(places), []).append(candidate)
-        for at, (place, candidates) in enumerate(by_place.items()):
-            if place is not None:
-                piece = phrase.piece.between(candidates[0].bounds[0], candidates[-1].bounds[2])
-                held.setdefault(place, []).append(Phrase(piece, candidates, phrase.inputs * (at == 0)))
+        for at, (place, own) in enumerate(by_place.items()):
+            piece = phrase.piece.between(own[0].bounds[0], own[-1].bounds[2])
+            held.setdefault(place, []).append(Phrase(piece, own, phrase.inputs * (at == 0)))
     return held
+
+
+def _join_merged(cells: dict[Place, list[Phrase]], table: Table, detection: Detection) -> None:
+    """Writing that runs across a missing wall moves to the first of the cells that the missing walls join."""
+    walls = _walls(table, detection)
+    is_open = (walls < _MISSING) & ((walls > _THERE).mean(axis=0) >= 0.5)
+    for row in np.flatnonzero(is_open.any(axis=1)).tolist():
+        for first, last in np.flatnonzero(np.diff(is_open[row], prepend=False, append=False)).reshape(-1, 2).tolist():
+            places = [(row, column) for column in range(first, last + 1)]
+            parts = [around([each.bounds for each in cells[place]]) for place in places if _is_filled(cells, place)]
+            is_whole = all(after[0] - before[2] < detection.height for before, after in pairwise(parts))
+            if parts and is_whole and (len(parts) > 1 or len(places) > 2):
+                cells[places[0]] = [phrase for place in places for phrase in cells.pop(place, [])]
+
+
+def _is_filled(cells: dict[Place, list[Phrase]], place: Place) -> bool:
+    return any(phrase.text for phrase in cells.get(place, []))
+
+
+def _walls(table: Table, detection: Detection) -> np.ndarray:
+    """Rows x inner walls: the share of each that the finder sees, where no writing hides it."""
+    edges, (across, down) = table.row_edges, detection.cell
+    along = edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.12, 0.88, 12)
+    u, v = np.broadcast_arrays(table.column_edges[None, 1:-1, None], along[:, None])
+    x, y = table.flattening.in_picture(u, v)
+    rows = (y / down).astype(int).clip(0, len(detection.maps) - 1)[..., None]
+    columns = ((x / across).astype(int)[..., None] + np.arange(-2, 3)).clip(0, detection.maps.shape[1] - 1)
+    is_wall, is_ink = (detection.maps[rows, columns, index].max(axis=-1) > 0 for index in (UPRIGHT, INK))
+    return np.asarray(is_wall.sum(axis=-1) / np.maximum(1, (is_wall | ~is_ink).sum(axis=-1)))
 
 
 def _headings(rows: dict[Place, list[Phrase]]) -> set[Place]:
     """The cells of words. A single letter is one only where its row or column has others."""
-    lettered = {place for place, own in rows.items() if choose_mode(own) == "text"}
+    lettered = {place for place, own in rows.items() if choose_mode(own) in ("text", MIXED)}
     filled = [place for place, own in rows.items() if any(row.text for row in own)]
 
     def is_usual(place: Place, axis: int) -> bool:
@@ -68,21 +133,3 @@ def _headings(rows: dict[Place, list[Phrase]]) -> set[Place]:
         or is_usual(place, 0)
         or is_usual(place, 1)
     }
-
-
-def report_cells(page: PageGuess, table: Table, read: dict[Place, list[RowGuess]], options: Options) -> Reading:
-    lines, cells = [RowGuess([]) for _ in range(table.shape[0])], []
-    for (row, column), bounds in table.bounds().items():
-        own = read.get((row, column), [])
-        is_heading = page.mode == "number" and any(map(str.isalpha, "".join(part.text for part in own)))
-        own = own if is_heading else [steered(part, options) for part in own]
-        text = "\n".join(filter(None, map(text_of, own)))
-        # A cell whose writing was all left out is not surely blank.
-        blank = min([1.0, *(0.0 if part.skipped else part.complete for part in own)])
-        confidence = as_confidence(replace(page, rows=own).confidence if text else blank)
-        cells.append(Cell(row, column, text, confidence, confidence >= options.threshold, page.view.box(*bounds)))
-        for part in own:
-            for char in part.chars[:1]:
-                char.space_before = True
-            lines[row].extend(part)
-    return replace(report(replace(page, rows=lines), options), cells=tuple(cells))

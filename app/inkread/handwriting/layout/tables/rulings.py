@@ -1,6 +1,6 @@
 """A ruled table's rows and columns, from the finder's maps of level and upright rules."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import cv2
@@ -9,6 +9,7 @@ import numpy as np
 from inkread.handwriting.detect.maps import BAR, LEVEL, UPRIGHT, Detection
 from inkread.handwriting.layout.tables.cells import Table
 from inkread.handwriting.layout.tables.flattening import Flattening, fit_flattening
+from inkread.handwriting.view import around
 
 # Lengths are in heights of a character.
 _SHORTEST_STROKE, _SHORTEST_RULE, _LONGEST_BREAK = 0.9, 1.1, 0.9
@@ -153,7 +154,7 @@ def _table(
     across: list[Rule], down: list[Rule], us: np.ndarray, vs: np.ndarray, height: float, flattening: Flattening
 ) -> Table | None:
     """Of the groups of rules that meet, that which holds the most writing."""
-    best, most = None, 0.0
+    tables: list[tuple[float, Table]] = []
     for rows, columns in _groups(across, down, 0.5 * height):
         for _ in range(2):
             rows, columns = _long(rows, columns, height), _long(columns, rows, height)
@@ -162,9 +163,15 @@ def _table(
         row_edges, column_edges = _edges(rows, columns, vs, us, height), _edges(columns, rows, us, vs, height)
         inside = (row_edges[0] < vs) & (vs < row_edges[-1]) & (column_edges[0] < us) & (us < column_edges[-1])
         cells = (len(row_edges) - 1) * (len(column_edges) - 1)
-        if cells > 1 and (weight := (inside.sum() + 0.5) * min(cells, 9)) > most:
-            best, most = Table(np.array(row_edges), np.array(column_edges), flattening), weight
-    return best
+        if cells > 1:
+            table = Table(np.array(row_edges), np.array(column_edges), flattening)
+            tables.append(((inside.sum() + 0.5) * min(cells, 9), table))
+    if not tables:
+        return None
+    best = max(tables, key=lambda each: each[0])[1]
+    outlines = [around(list(table.bounds().values())) for weight, table in tables if table is not best and weight > 10]
+    spare = 0.4 * height * np.array([-1, -1, 1, 1])  # So that its border is within a picture that is cut there.
+    return replace(best, others=tuple(tuple((outline + spare).tolist()) for outline in outlines))
 
 
 def _groups(across: list[Rule], down: list[Rule], slack: float) -> list[tuple[list[Rule], list[Rule]]]:

@@ -20,12 +20,7 @@ _SIGNS = "+*=÷<>"
 
 def find_table(transcript: Transcript) -> Table:
     rows = [row for row in transcript.rows() if row.text.strip(".,")]
-    boxes = [
-        candidate.bounds
-        for row in rows
-        for candidate in row.candidates
-        if candidate.presence >= 0.5 and candidate.label.isalnum()
-    ]
+    boxes = [candidate.bounds for row in rows for candidate in row.present if candidate.label.isalnum()]
     # Cursive runs over a table's rules, so where there are digits, they alone show which rules are its own.
     digits = [
         candidate.bounds
@@ -56,7 +51,7 @@ def find_table(transcript: Transcript) -> Table:
 
 def _words(row: Phrase) -> np.ndarray:
     """Left, right and y of each stretch of writing that no wide gap parts."""
-    candidates = [candidate for candidate in row.candidates if candidate.presence >= 0.5]
+    candidates = row.present
     gaps = [after.bounds[0] - before.bounds[2] for before, after in pairwise(candidates)]
     starts = [0, *(at for at, gap in enumerate(gaps, 1) if gap > _CELL_GAP * row.piece.height), len(candidates)]
     groups = [candidates[start:end] for start, end in pairwise(starts)]

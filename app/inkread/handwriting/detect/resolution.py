@@ -1,0 +1,53 @@
+"""A large picture is decoded small, and again larger only if its writing is small."""
+
+import math
+from dataclasses import replace
+
+from inkread.handwriting.detect.maps import USUAL_HEIGHT_PX, Detection
+from inkread.handwriting.detect.pieces import level_piece
+from inkread.handwriting.detect.scale import find
+from inkread.handwriting.glyph.blobs import MOST_DRAWN_STROKES, bounds, usual_height
+from inkread.handwriting.glyph.strokes import WORK_PX, Page
+from inkread.handwriting.view import View, view_of
+from inkread.networks.registry import Network
+from inkread.pictures.decode import Box, ImageSource, Picture, decode
+
+# The longest side of a page, and of a strip. OpenCV warps nothing longer than 32,767 px.
+_LARGEST_PX, _LONGEST_PX = 4096, 24_000
+# Below the first, a character has fewer pixels than the line network can use; below the second, than the finder can.
+_SMALLEST_READ_PX, _SMALLEST_FOUND_PX = 17, 9
+# Beyond this, a picture is a strip, and is given as many pixels as a page.
+_LONGEST_PAGE = 3
+
+
+def decoded(source: ImageSource, region: Box | None) -> Picture:
+    picture = decode(source, WORK_PX)
+    length = max(picture.size) / min(picture.size)
+    if region and picture.scale > 1:
+        share = max(region[2:]) / max(picture.size)
+        return decode(source, min(_LARGEST_PX, max(WORK_PX, round(WORK_PX / min(share, 1)))))
+    if length > _LONGEST_PAGE and picture.scale > 1:
+        return decode(source, min(_LONGEST_PX, round(WORK_PX * math.sqrt(length))))
+    return picture
+
+
+def at_scale_of_writing(
+    source: ImageSource, picture: Picture, view: View, finder: Network, region: Box | None, drawing: Page | None
+) -> tuple[View, Detection]:
+    is_scan = drawing is not None and len(drawing.blobs) > MOST_DRAWN_STROKES
+    # The strokes of a clean scan tell the scale by themselves.
+    detection = find(view.grey, finder, USUAL_HEIGHT_PX / usual_height(drawing.blobs) if drawing and is_scan else None)
+    if drawing and not is_scan and not detection.pieces:  # Whatever was drawn is read.
+        left, top, right, bottom = bounds(drawing.blobs)
+        piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 20))
+        return view, replace(detection, pieces=[replace(piece, sure=0.5)])
+    if not detection.pieces or (height := detection.height) >= _SMALLEST_READ_PX or picture.scale < 1.4:
+        return view, detection
+    is_found = height >= _SMALLEST_FOUND_PX
+    wanted = max(picture.pixels.shape) * (2 if is_found else 4)
+    longest = _LONGEST_PX if max(picture.size) > _LONGEST_PAGE * min(picture.size) else _LARGEST_PX
+    larger = view_of(decode(source, min(longest, wanted + 8)), region)
+    across, down = larger.grey.shape[1] / view.grey.shape[1], len(larger.grey) / len(view.grey)
+    if is_found and not region:
+        return larger, detection.enlarged(across, down)
+    return larger, find(larger.grey, finder, min(1, _SMALLEST_READ_PX / height / down))

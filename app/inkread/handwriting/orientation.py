@@ -1,0 +1,107 @@
+"""Which way is up. The finder says so, for the page and for a number along its side, and a reading confirms it."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from inkread.handwriting.detect.maps import INK, MAPS, USUAL_HEIGHT_PX, Detection
+from inkread.handwriting.detect.pieces import level_piece
+from inkread.handwriting.detect.scale import find
+from inkread.handwriting.guess import UNACCOUNTED
+from inkread.handwriting.recognise.candidates import Phrase, legibility
+from inkread.handwriting.recognise.characters import LineReader
+from inkread.handwriting.recognise.phrases import read_phrases
+from inkread.handwriting.transcript import LEGIBLE, LETTER_WEIGHT, Transcript, transcribe, transcribe_as_it_lies
+from inkread.handwriting.view import Bounds, View
+
+# A turned reading must be this much more legible than the page as it lies.
+_MARGIN = 0.15
+# Of the ink, by the finder: with the first share sideways a page may lie on its side, and with the second it does.
+_PARTLY, _MOSTLY = 0.15, 0.7
+# A page of lone digits has no rows by which the finder could tell, so one that reads this badly is turned anyway.
+_ILLEGIBLE = 0.55
+# A character or two are never turned: a 6 is not a 9. Nor is a clean picture with few, which is taken for a drawing.
+_FEWEST_IN_PHOTO, _FEWEST_IN_SCAN = 3, 12
+# A number of nothing but these can be one upside down too, so reading it more surely that way is no evidence.
+_EITHER_WAY_UP = frozenset("015689.,-")
+
+
+def right_way_up(first: Transcript, view: View, detection: Detection, reader: LineReader, mode: str) -> Transcript:
+    """`first` is the page as it lies. The finder tells sideways well, but upside down only by a little."""
+    chances, as_it_lies = detection.turns(detection.maps[..., INK] > 0), first.legibility(mode)
+    sideways = chances[1::2].sum()
+    if mode == "digit":
+        return first
+    if sideways < _MOSTLY and (both := _with_sideways(first, view, detection, reader, mode)):
+        return both
+    if sideways < _MOSTLY and as_it_lies >= LEGIBLE:
+        return first
+    turns = (90, 180, 270) if sideways > _PARTLY or as_it_lies < _ILLEGIBLE else (180,)
+    for degrees in sorted(turns, key=lambda degrees: -chances[degrees // 90]):
+        turned = view.turned(degrees)
+        other = transcribe(turned, find(turned.grey, reader.finder, detection.scale), reader, mode)
+        if (
+            len(other.text) < (_FEWEST_IN_PHOTO if view.is_photo else _FEWEST_IN_SCAN)
+            or len(set(other.text) - set("1-")) < 2
+        ):
+            continue
+        if other.legibility(mode) <= max(as_it_lies + _MARGIN, LEGIBLE):
+            continue
+        if degrees != 180 or not _EITHER_WAY_UP.issuperset(other.text):
+            return replace(other, rotation=degrees)
+        if sum(map(str.isdigit, first.text)) < len(other.text):
+            return replace(other, rotation=degrees, trust=UNACCOUNTED)
+    return first
+
+
+def _with_sideways(
+    first: Transcript, view: View, detection: Detection, reader: LineReader, mode: str
+) -> Transcript | None:
+    """A number that runs up or down beside level ones is read by itself. None where nothing reads better so."""
+    sideways = {}
+    for box in _sideways(detection):
+        turned = max((_read_turned(view, box, degrees, reader, mode) for degrees in (90, 270)), key=_as_number)
+        if len(turned.text) > 1 and _as_number(turned) > LEGIBLE:
+            sideways[box] = turned
+    pieces = [
+        piece
+        for piece in detection.pieces
+        if not any(left < piece.x < right and top < piece.y < bottom for left, top, right, bottom in sideways)
+    ]
+    if not sideways or not pieces:
+        return None
+    level = transcribe_as_it_lies(view, replace(detection, pieces=pieces), 0, reader, mode)
+    both = replace(level, phrases=[*level.phrases, *sideways.values()])
+    return both if len(both.text) > len(first.text) or both.legibility(mode) > first.legibility(mode) + 0.03 else None
+
+
+def _as_number(phrase: Phrase) -> float:
+    return legibility([phrase], LETTER_WEIGHT)
+
+
+def _sideways(detection: Detection) -> list[Bounds]:
+    """Each upright run of ink that the finder would turn by a quarter."""
+    ink = detection.maps[..., INK] > 0
+    if detection.maps.shape[-1] == len(MAPS) or not (detection.maps[ink][:, -1] > -1).any():
+        return []
+    gap = np.ones((USUAL_HEIGHT_PX // 2 + 1, 1), np.uint8)
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(cv2.morphologyEx(ink.view(np.uint8), cv2.MORPH_CLOSE, gap))
+    return [
+        tuple(np.multiply((x, y, x + width, y + height), detection.cell * 2).tolist())
+        for label, (x, y, width, height, _) in enumerate(stats.tolist())
+        if label and height > 1.3 * width > 5 and detection.turns(ink & (labels == label))[1::2].sum() > 0.4
+    ]
+
+
+def _read_turned(view: View, box: Bounds, degrees: int, reader: LineReader, mode: str) -> Phrase:
+    left, top, right, bottom = box
+    own = replace(view, to_original=np.eye(3), size=view.grey.shape[::-1]).turned(degrees)
+    xs, ys, _ = np.linalg.solve(own.to_original, np.array([[left, right], [top, bottom], [1, 1]]))
+    piece = level_piece(xs.min(), xs.max(), ys.mean(), 0.85 * (right - left))
+    (phrase,) = read_phrases(own, [piece], None, reader.line_network, mode)
+    candidates = []
+    for candidate in phrase.candidates:
+        x, y, width, height = own.box(*candidate.bounds)
+        candidates.append(replace(candidate, bounds=(x, y, x + width, y + height)))
+    return Phrase(level_piece(left, right, (top + bottom) / 2, piece.height), candidates, phrase.inputs)

@@ -1,0 +1,58 @@
+"""Ink in which nothing was read."""
+
+from statistics import median
+
+import cv2
+import numpy as np
+
+from inkread.handwriting.detect.maps import INK
+from inkread.handwriting.glyph.blobs import MOST_DRAWN_STROKES, Blob, bounds
+from inkread.handwriting.transcript import Transcript
+from inkread.handwriting.view import Bounds
+
+# In heights of a character: how far its ink may reach beyond its box, and the sizes that a missed one may have.
+_SPARE, _SMALLEST, _LARGEST = 0.2, 0.65, 2.5
+
+
+def unread_ink(transcript: Transcript, strokes: list[Blob]) -> list[Bounds]:
+    """`strokes` are those of a drawing, every one of which is meant. Without them, the finder says what is writing."""
+    boxes = [
+        np.add(candidate.bounds, _SPARE * phrase.piece.height * np.array([-1, -1, 1, 1])).tolist()
+        for phrase in transcript.phrases
+        for candidate in phrase.candidates
+        if candidate.is_there or candidate.is_unexplained
+    ]
+    if 0 < len(strokes) <= MOST_DRAWN_STROKES and boxes:
+        pen = median(stroke.pen for stroke in strokes)
+        missed = (each for each in strokes if each.size > 0.6 * pen and not _is_used(each, boxes, transcript))
+        return [bounds([stroke]) for stroke in missed]
+    return _missed_characters(transcript, boxes)
+
+
+def _is_used(stroke: Blob, boxes: list[Bounds], transcript: Transcript) -> bool:
+    """As part of a character, as a ring or a frame around one, or as a bar under one."""
+    height = transcript.detection.height
+    is_bar = stroke.width > max(3 * stroke.height, _SMALLEST * height)
+    return stroke.size > _LARGEST * height or any(
+        (left < stroke.x < right and top < stroke.y < bottom)
+        or (stroke.left < (left + right) / 2 < stroke.right and stroke.top < (top + bottom) / 2 < stroke.bottom)
+        or (is_bar and left < stroke.right and stroke.left < right and top < stroke.y < bottom + height)
+        for left, top, right, bottom in boxes
+    )
+
+
+def _missed_characters(transcript: Transcript, boxes: list[Bounds]) -> list[Bounds]:
+    detection = transcript.detection
+    across, down = detection.cell
+    ink = (detection.maps[..., INK] > 1).view(np.uint8)
+    for left, top, right, bottom in boxes:
+        ink[max(0, int(top / down)) : int(bottom / down) + 1, max(0, int(left / across)) : int(right / across) + 1] = 0
+    least, most = (
+        (share * detection.height / down for share in (_SMALLEST, _LARGEST)) if transcript.text else (3, np.inf)
+    )
+    return [
+        (x * across, y * down, (x + width) * across, (y + height) * down)
+        for x, y, width, height, _ in cv2.connectedComponentsWithStats(ink)[2][1:].tolist()
+        # What the picture's edge cuts off belongs to a neighbour of what was photographed.
+        if least < height < most and x > 0 and y > 0 and x + width < ink.shape[1] and y + height < len(ink)
+    ]
