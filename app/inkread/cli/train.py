@@ -26,7 +26,8 @@ from inkread.paths import data_folder
 @click.option("--threads", type=click.IntRange(1), default=1, show_default=True, help="Threads for PyTorch.")
 @click.option("--workers", type=click.IntRange(0), default=0, help="Extra processes that make batches (Linux).")
 @click.option("--feedback", is_flag=True, help="Fine-tune the digit model on your corrections. Needs no PyTorch.")
-@click.option("--rollback", is_flag=True, help="Go back to the digit model from before the last --feedback.")
+@click.option("--lines", type=FOLDER, help="Adapt the line model to the pictures of this folder, with a labels.tsv.")
+@click.option("--rollback", is_flag=True, help="Go back to the model from before the last --feedback or --lines.")
 @data_dir_option
 def command(
     recipe_name: str,
@@ -39,16 +40,25 @@ def command(
     threads: int,
     workers: int,
     feedback: bool,
+    lines: Path | None,
     rollback: bool,
     data_dir: Path | None,
 ) -> None:
     """Train a network from a recipe: a shipped one by name (default: digit), or a .toml file."""
     if feedback and rollback:
         raise click.UsageError("Choose --feedback or --rollback, not both.")
+    if lines and not rollback:
+        if feedback or recipe_name != "digit" or run or start_from or minutes or seed is not None:
+            raise click.UsageError("--lines works on the shipped line model, without --feedback, a recipe or a run.")
+        _learn_lines(lines, data_folder(data_dir), steps, threads)
+        return
     if feedback or rollback:
         if recipe_name != "digit" or run or steps or start_from or minutes or seed is not None:
             raise click.UsageError("--feedback and --rollback work on the served digit model, without a recipe or run.")
-        (_roll_back if rollback else _learn)(data_folder(data_dir))
+        if rollback:
+            _roll_back(data_folder(data_dir), ("line",) if lines else ("digit", "line"))
+        else:
+            _learn(data_folder(data_dir))
         return
     if workers and sys.platform != "linux":
         raise click.UsageError("--workers needs Linux. Leave it out, and the batches are made in this process.")
@@ -95,11 +105,30 @@ def _learn(data_dir: Path) -> None:
     click.echo(outcome.verdict + " To undo: inkread train --rollback" * outcome.adopted)
 
 
-def _roll_back(data_dir: Path) -> None:
+def _learn_lines(folder: Path, data_dir: Path, steps: int | None, threads: int) -> None:
+    with needs_extra("train"):
+        from inkread_training.own_lines import adapt
+        from inkread_training.train import use_threads
+
+        use_threads(threads)
+        with progress_bar("Learning", 100) as show:
+            outcome = adapt(folder, data_dir, steps, lambda done: show(int(100 * done), ""))
+    for reason in outcome.unused:
+        click.echo(f"Left out {reason}", err=True)
+    for title, check in (("Your pictures, held out", outcome.own), ("Ordinary writing", outcome.ordinary)):
+        click.echo(f"{title}: {check.before} of {check.total} right before, {check.after} after.")
+    click.echo(outcome.verdict + " To undo: inkread train --rollback" * outcome.adopted)
+
+
+def _roll_back(data_dir: Path, names: tuple[str, ...]) -> None:
+    """Of these models, the one that was learned last."""
     from inkread.jobs.learning.status import forget
     from inkread.jobs.learning.versions import Versions
 
-    versions = Versions(data_dir)
+    learned = [name for name in names if Versions(data_dir, name).can_roll_back()]
+    name = max(learned, key=lambda name: Versions(data_dir, name).stamp() or 0, default=names[0])
+    versions = Versions(data_dir, name)
     with versions.changing():
-        click.echo(f"Rolled back. The digit model is now {versions.roll_back().label}.")
-        forget(versions)
+        click.echo(f"Rolled back. The {name} model is now {versions.roll_back().label}.")
+        if name == "digit":
+            forget(versions)

@@ -1,4 +1,4 @@
-"""The user's digit model in the data folder, and the ones that it replaced.
+"""The user's digit or line model in the data folder, and the ones that it replaced.
 
 Each is a whole ONNX file with its card, so it needs nothing from the release that made it.
 """
@@ -17,24 +17,24 @@ from inkread.networks.registry import Network, load_network, read_card
 from inkread.paths import shipped
 from inkread.store.models import install, uninstall
 
-_FILE = "digit.onnx"
 _MOST_KEPT = 10
 
 
 class Versions:
-    def __init__(self, data_dir: Path) -> None:
+    def __init__(self, data_dir: Path, name: str = "digit") -> None:
         self.folder = data_dir / "learning"
-        self._own = data_dir / "models" / _FILE
+        self._own, self._shipped = data_dir / "models" / f"{name}.onnx", shipped("models") / f"{name}.onnx"
+        self._earlier = self.folder / ("history" if name == "digit" else f"{name}-history")
 
     def served(self) -> Network:
-        return load_network(self._own if self._own.exists() else shipped("models") / _FILE)
+        return load_network(self._own if self._own.exists() else self._shipped)
 
     def base(self) -> Network:
         """What learning starts from: a digit model that the user trained themselves, or else the shipped one."""
         for path in [self._own, *reversed(self._history())]:
             if path.exists() and not _is_personal(path):
                 return load_network(path)
-        return load_network(shipped("models") / _FILE)
+        return load_network(self._shipped)
 
     def stamp(self) -> int | None:
         """Changes whenever the user's model does."""
@@ -59,7 +59,7 @@ class Versions:
         history = self._history()
         if self._own.exists():
             replaced, number = load_network(self._own), int(history[-1].stem) + 1 if history else 1
-            install(self.folder / "history" / f"{number:06}.onnx", replaced.weights, replaced.card)
+            install(self._earlier / f"{number:06}.onnx", replaced.weights, replaced.card)
         install(self._own, weights, card)
         for path in filter(_is_personal, history[: 1 - _MOST_KEPT]):
             uninstall(path)
@@ -82,7 +82,7 @@ class Versions:
         return self.served()
 
     def _history(self) -> list[Path]:
-        return sorted((self.folder / "history").glob(f"{'[0-9]' * 6}.onnx"))
+        return sorted(self._earlier.glob(f"{'[0-9]' * 6}.onnx"))
 
 
 def _is_personal(path: Path) -> bool:
