@@ -70,6 +70,19 @@ def test_writing_across_the_rules_goes_whole_to_its_own_field(read):
     assert "Plants" not in doubts(form)
 
 
+def test_printed_signs_part_a_number_and_a_date_in_a_comb_gets_its_own(reader):
+    form, rng = blank(), np.random.default_rng(0)
+    lettered(form, ".", 770, 648, 44)
+    lettered(form, "." * 36, 570, 805, 26)
+    page = form.copy()
+    for text, x, middle in (("34", 690, 638), ("50", 800, 638), ("230526", 400, 445), ("26.25", 640, 793)):
+        write(page, text, x, middle, rng)
+    values = reading_by(form, reader)(photographed(page)).values
+    assert (values["Cakes"].text, values["Date"].text) == ("34.50", "23/05/26")
+    # The foot of each 2 lies along the dotted line.
+    assert values["Books"].text == "26.25" or not values["Books"].certain
+
+
 def test_a_watermark_is_no_writing(reader):
     def marked(page):
         mark = Image.new("RGB", SIZE_PX, "white")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from inkread.jobs.forms.paper import above, block, grey_of, grown, straight
+from inkread.jobs.forms.paper import above, block, grey_of, grown
 from inkread.jobs.forms.sheet import PRINT_LEVEL, Sheet
 from inkread.pictures.decode import Box
 
@@ -68,7 +68,7 @@ class Blank:
 
 def find_phrases(sheet: Sheet) -> list[Phrase]:
     """Runs of words. Handwriting is taller or bluer than most of them."""
-    lines = grown(sheet.rules | sheet.walls | _dotted(sheet), 2)
+    lines = grown(sheet.rules | sheet.walls | sheet.dotted, 2)
     letters = above(sheet.dark.min(axis=2) | sheet.dark[..., 0] // 2, 1.5 * PRINT_LEVEL) & ~lines
     for box in _small_boxes(sheet):
         if box.height > 1.6 * _SMALLEST_PX:
@@ -243,16 +243,9 @@ def _room_in(cell: Rect, cells: list[Rect], phrases: list[Phrase]) -> Rect | Non
     return None
 
 
-def _dotted(sheet: Sheet) -> np.ndarray:
-    """A mask of the dotted and dashed lines."""
-    ink = above(grey_of(sheet.dark), PRINT_LEVEL)
-    flat = ink & ~grown(cv2.morphologyEx(ink, cv2.MORPH_OPEN, block(1, 11)), 3)
-    return straight(cv2.morphologyEx(flat, cv2.MORPH_CLOSE, block(15, 1)), _SHORTEST_LINE_PX, 1)
-
-
 def _above_lines(sheet: Sheet, cells: list[Rect], printed: list[Rect]) -> list[Blank]:
     """Ruled or dotted lines that are no side of a box, and have a label."""
-    stats = cv2.connectedComponentsWithStats(cv2.dilate(sheet.rules | _dotted(sheet), block(9, 3)))[2][1:].tolist()
+    stats = cv2.connectedComponentsWithStats(cv2.dilate(sheet.rules | sheet.dotted, block(9, 3)))[2][1:].tolist()
     lines = [Rect.of(*each[:4]) for each in stats if each[2] > _SHORTEST_LINE_PX and each[3] < 8 + each[2] / 25]
     blanks = []
     for line in lines[:_MOST_SHAPES]:

@@ -2,15 +2,16 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from inkread.errors import EmptyImage, TooLarge
 from inkread.formats import plain
-from inkread.jobs.forms.paper import grown
+from inkread.jobs.forms.paper import above, grown
 from inkread.jobs.forms.print_removal import Ink
+from inkread.jobs.forms.sheet import PRINT_LEVEL
 from inkread.jobs.forms.template import Field
 from inkread.jobs.forms.values import NO, YES, date_of, date_orders
 from inkread.jobs.forms.writing import TALL, Writing
@@ -25,7 +26,7 @@ _NO_PEN, _FAINT_PEN = 0.33, 0.5
 _DASH_DEGREES = 40
 # Two looks that agree are as sure as the surer, if the other is at least this sure.
 _SECONDED = 0.7
-_LONGEST_COUNT = 20
+_LONGEST_COUNT, _MOST_SIGNS = 20, 3
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,12 @@ def read_field(field: Field, writing: Writing, ink: Ink, pen: float, reader: Rea
     """`pen` is the darkness of the page's usual strokes."""
     if writing.strength < _NO_PEN * pen or not has_characters(writing, ink):
         return Answer("", DOUBTFUL if writing.is_disputed and writing.strength > _FAINT_PEN * pen else SURE)
-    clean, lined = pictures_of(writing, ink)
+    clean, lined = pictures_of(field, writing, ink)
     answer = _read(clean, field, reader)
     if lined is not None:
         answer = _combined(answer, _read(lined, field, reader))
+    if answer.confidence < 0.9 and date_orders(field.pattern):
+        answer = _as_bare_date(clean, field, answer, reader) or answer
     if answer.confidence < 0.9 or answer.text.upper() in _NIL:
         answer = _as_nil(clean, field, reader) or answer
     if writing.strength < _FAINT_PEN * pen:
@@ -70,17 +73,33 @@ def _is_dash(piece: np.ndarray, size: float) -> bool:
     return bool(is_flat and length > max(0.5 * size, 5 * thickness) and thickness < max(0.15 * size, 0.08 * length))
 
 
-def pictures_of(writing: Writing, ink: Ink) -> tuple[np.ndarray, np.ndarray | None]:
+def pictures_of(field: Field, writing: Writing, ink: Ink) -> tuple[np.ndarray, np.ndarray | None]:
     """The writing alone on white; and with the form's lines, if it touches one, since a stroke may run along it."""
     x, y, width, height = cv2.boundingRect(writing.own)
     near, margin, paper = grown(writing.own, 2), max(8, height // 2), 0.6 * writing.noise
     window = np.s_[max(0, y - margin) : y + height + margin, max(0, x - margin) : x + width + margin]
 
+    may_have_signs = (
+        re.search("[./:-]", field.pattern) if field.pattern else field.mode == "number" and not field.values
+    )
+    signs = _signs_within(writing, ink) if may_have_signs else 0
+
     def shown(dark: np.ndarray) -> np.ndarray:
-        return ~cv2.convertScaleAbs(cv2.subtract(dark[window], paper), alpha=235 / max(writing.strength - paper, 20))
+        dark = cv2.subtract((dark | signs)[window], paper)
+        return ~cv2.convertScaleAbs(dark, alpha=235 / max(writing.strength - paper, 20))
 
     clean = shown(ink.written & near)
-    return clean, shown(ink.ruled & (near | ink.lines)) if (writing.own & ink.lines).any() else None
+    return clean, shown(ink.ruled & (near | ink.lines)) if (near & ink.lines).any() else None
+
+
+def _signs_within(writing: Writing, ink: Ink) -> np.ndarray:
+    """A printed point or slash that stands between the written digits is part of the number."""
+    x, y, width, height = cv2.boundingRect(writing.own)
+    _, labels, _, middles = cv2.connectedComponentsWithStats(above(ink.signs, PRINT_LEVEL))
+    is_within = (np.abs(middles - (x + width / 2, y + height / 2)) < (width / 2, 0.8 * height)).all(axis=1)
+    is_within[0] = False
+    # More are a hint such as DD MM YY, which was written over.
+    return ink.signs * is_within[labels] if is_within.sum() <= _MOST_SIGNS else np.zeros_like(ink.signs)
 
 
 def _read(picture: np.ndarray, field: Field, reader: Reader) -> Answer:
@@ -127,6 +146,19 @@ def _combined(first: Answer, second: Answer) -> Answer:
     return Answer(better.text, better.confidence * (1 - worse.confidence / 2)).doubted(0.85)
 
 
+def _as_bare_date(picture: np.ndarray, field: Field, first: Answer, reader: Reader) -> Answer | None:
+    """In a comb, a date is six or eight digits with nothing between them."""
+    bare = _read(picture, replace(field, pattern="999999,99999999"), reader)
+    for order in date_orders(field.pattern) if bare.confidence > first.confidence else ():
+        if len(re.findall("[DMY]", order)) == len(bare.text):
+            digits = iter(bare.text)
+            text = "".join(next(digits) if symbol in "DMY" else symbol for symbol in order)
+            if (day := date_of(text, order)) and 1900 < day.year < 2100:
+                # If it also reads with its signs, then a 1 may be a slash.
+                return Answer(text, bare.confidence).doubted(DOUBTFUL if first.confidence else 1)
+    return None
+
+
 def _as_nil(picture: np.ndarray, field: Field, reader: Reader) -> Answer | None:
     words = [
         word for word in _NIL if word not in map(plain, field.values or ()) and (field.mode != "text" or word != "NA")
@@ -141,7 +173,7 @@ def _as_nil(picture: np.ndarray, field: Field, reader: Reader) -> Answer | None:
 def read_tick(writing: Writing, ink: Ink, inside: np.ndarray, free: np.ndarray, filled: float, pen: float) -> Answer:
     """`free` masks what belongs to no field. `filled` is the share of the box that is much darker than on the form."""
     if filled > 0.45:
-        return Answer(YES, SURE if filled < 0.8 else DOUBTFUL)  # A box that is blacked out may be a cancelled tick.
+        return Answer(YES, SURE if filled < 0.92 else DOUBTFUL)  # A box that is blacked out may be a cancelled tick.
     marked = cv2.GaussianBlur(ink.written, (3, 3), 0.8) > max(1.5 * writing.noise, _NO_PEN * pen)
     side = math.sqrt(inside.sum())
     _, _, width, height = cv2.boundingRect((marked & inside).view(np.uint8))

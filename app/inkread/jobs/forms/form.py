@@ -91,7 +91,7 @@ class FormReader:
             if with_crops:
                 crops[name] = encode(placement.cut(pixels, _crop_box(box, writing)), "JPEG")
                 if area.field.mode != TICK and has_characters(writing, own_ink):
-                    alone[name] = encode(pictures_of(writing, own_ink)[0])
+                    alone[name] = encode(pictures_of(area.field, writing, own_ink)[0])
         outline = placement.in_page(corners(self._box))
         across = outline[1] - outline[0]
         rotation = -round(np.degrees(np.arctan2(across[1], across[0])) / 90) * 90 % 360

@@ -18,7 +18,7 @@ _REPEATED = 0.9
 # Within a field of a filled-in template, it must also correlate with the page this well.
 _SAME = 0.85
 _FAINTEST_PRINT = 12
-_ALONG_LINE_PX = 45
+_ALONG_LINE_PX, _WIDEST_SIGN_PX = 45, 40
 # The widest gap in a stroke that is closed again where it crosses a line or a letter.
 _WIDEST_GAP_PX = 13
 
@@ -32,6 +32,8 @@ class Ink:
     """The same with the form's lines left in, and so with every stroke that runs along one."""
     lines: np.ndarray
     """A mask of where those lines may be."""
+    signs: np.ndarray
+    """What is printed within the fields and may part a number, such as the slashes of a date."""
     expected: np.ndarray
     seen: np.ndarray
     """Masks of the form's print, and of that part of it which the page shows."""
@@ -56,6 +58,7 @@ class PrintRemover:
         self._rules, self._walls = (grown(each[window], SLACK_PX + 1) for each in (sheet.rules, sheet.walls))
         self._dark = self._pen_darkness(sheet.dark[window])
         self._bridges = _bridges(sheet.rules[window])
+        self._dotted = grown(sheet.dotted[window], SLACK_PX + 1)
         self._frames = layout.tick_frames[window]
         self._sure_print = sheet.rules[window] | sheet.walls[window]
         rest = above(self._dark, PRINT_LEVEL) & ~grown(self._sure_print, 1) & ~self._frames
@@ -71,6 +74,10 @@ class PrintRemover:
         self._looks_written = self._in_field & _unlike_print(
             sheet.dark[window], stats, self._pixels, self._labels, self._in_field
         )
+        widths, heights = stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]
+        is_tooth = (heights > 2.2 * widths) & (self._sizes > 0.6 * widths * heights)  # Of a comb.
+        on_dotted = np.bincount(self._labels, self._dotted.ravel()[self._pixels], len(stats)) > 0
+        self._may_be_sign = self._in_field & (self._sizes > 8) & (widths < _WIDEST_SIGN_PX) & ~is_tooth & ~on_dotted
         in_tick = np.isin(layout.owners[window].ravel()[self._pixels], layout.ticks)
         self._looks_written |= np.bincount(self._labels, in_tick, len(stats)) > 25
 
@@ -112,7 +119,10 @@ class PrintRemover:
         expected = grown(self._dark & printed, SLACK_PX + 1)
         ruled = dark & cv2.compare(dark, cv2.convertScaleAbs(expected, alpha=2.2), cv2.CMP_GT)
         written, lines, covered = ruled, self._rules | self._walls, []
-        for mask, along, across in ((self._rules, (_ALONG_LINE_PX, 1), (1, 3)), (self._walls, (1, _ALONG_LINE_PX), (3, 1))):
+        for mask, along, across in (
+            (self._rules, (_ALONG_LINE_PX, 1), (1, 3)),
+            (self._walls, (1, _ALONG_LINE_PX), (3, 1)),
+        ):
             line = cv2.morphologyEx(cv2.dilate(dark, block(*across)), cv2.MORPH_OPEN, block(*along))
             line = cv2.convertScaleAbs(line, alpha=1.25, beta=4) & mask
             # Ink on a line darkens it further, by the share that it would darken the paper.
@@ -127,7 +137,10 @@ class PrintRemover:
             ],
         )
         seen = self._sure_print & above(grown(dark, SLACK_PX + 1), _FAINTEST_PRINT)
-        return Ink(cv2.max(written, cv2.min(crossings, dark)), ruled, lines, self._sure_print, seen)
+        signs = np.zeros_like(dark)
+        signs.ravel()[self._pixels[(is_print & self._may_be_sign)[self._labels]]] = 255
+        written, ruled = cv2.max(written, cv2.min(crossings, dark)), ruled | dark & self._dotted
+        return Ink(written, ruled, lines | self._dotted, dark & grown(signs, SLACK_PX), self._sure_print, seen)
 
 
 def _bridges(rules: np.ndarray) -> list[np.ndarray]:

@@ -44,7 +44,7 @@ def _kind(blank: Blank, label: str) -> tuple[str, str | None]:
         return TICK, None
     if _TEXT.search(label):
         return "text", None
-    if blank.places:
+    if blank.places and not (blank.places in (6, 8) and _DATE.search(label)):
         return "number", "9" * blank.places
     if _DATE.search(label):
         is_month_first = re.search(r"mm\W*dd", label, re.IGNORECASE)

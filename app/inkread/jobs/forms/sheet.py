@@ -1,6 +1,7 @@
 """A template's picture made level and square, with its ruled lines."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -47,6 +48,13 @@ class Sheet:
         ink = above(grey_of(dark), _FAINTEST_LINE)
         rules, walls = _lines(ink, RULE_PX, 1), _lines(ink, 1, WALL_PX)
         return cls(pixels, from_picture, dark, _held_by(rules, walls), _held_by(walls, rules))
+
+    @cached_property
+    def dotted(self) -> np.ndarray:
+        """A mask of the dotted and dashed lines."""
+        ink = above(grey_of(self.dark), PRINT_LEVEL)
+        flat = ink & ~grown(cv2.morphologyEx(ink, cv2.MORPH_OPEN, block(1, 11)) | self.rules, 3)
+        return straight(cv2.morphologyEx(flat, cv2.MORPH_CLOSE, block(15, 1)), 2 * RULE_PX, 1)
 
     def cells(self) -> tuple[np.ndarray, np.ndarray]:
         """The stretches of paper between the lines: a label for each pixel, and OpenCV's statistics."""
