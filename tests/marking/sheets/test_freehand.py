@@ -50,11 +50,6 @@ def test_no_mix_of_skips_and_mistakes_gives_a_false_verdict(deeds):
         assert verdict in ("rc" if deed == "right" else "wc")
 
 
-def test_the_edge_of_the_paper_is_no_answer():
-    edge = " " * 25 + "1"
-    assert verdicts([edge, "0427", f"25{edge}", "1", edge], "25\n1") == "rr"
-
-
 def test_a_lone_stroke_beside_the_writing_is_no_id():
     sheet = mark([" " * 13 + "1", "0427", "12+7=19", "6*7=42"])
     assert (sheet.written_id.digits()[0], [answer.verdict for answer in sheet.answers]) == ("0427", ["right"] * 2)

@@ -6,9 +6,11 @@ from inkread import Reader
 from inkread.jobs.marking.grading.key import parse_key
 from inkread.jobs.marking.grading.verdicts import verdict_on
 from inkread.jobs.marking.sheets.entries import Entry
+from inkread.jobs.marking.sheets.freehand import mark_freehand
 from inkread.jobs.marking.sheets.marker import mark_page
 from inkread.jobs.marking.sheets.rereading import vote
-from marking_sheets import line, sheet_image
+from inkread.reading import Reading
+from marking_sheets import filled_worksheet, line, sheet_image
 from scripts import drawing
 
 LINES = ("0427", "25", "48", "36")
@@ -59,3 +61,22 @@ def test_a_sheet_on_a_dark_desk_is_marked_under_a_shadow(shadow, blur):
 def test_a_close_up_in_marker_or_chalk_is_read_as_it_is(ground, colour):
     pixels = np.asarray(drawing("42", ground, colour, height=300))
     assert [(a.text, a.verdict) for a in mark_page(Reader(), pixels, parse_key("42")).answers] == [("42", "right")]
+
+
+class TwoMinds:
+    """Doubts a 25 at first, and is sure of it from close by or with the digit network."""
+
+    def read(self, pixels, mode, model=None, **_):
+        chance = 0.9999 if model or len(pixels) < 100 else 0.5
+        return Reading((line("25", doubts={0: {"2": chance}}),), chance, False, mode, "", *pixels.shape[1::-1])
+
+
+def test_a_closer_look_settles_a_doubtful_bare_answer():
+    sheet = mark_freehand(TwoMinds(), np.zeros((400, 300, 3), np.uint8), parse_key("25"))
+    assert [answer.verdict for answer in sheet.answers] == ["right"]
+
+
+def test_the_digit_network_settles_a_doubtful_answer_in_a_box_of_our_worksheet():
+    key = parse_key("20+5")
+    sheet = mark_page(TwoMinds(), filled_worksheet(key, "7", ["25"]), key)
+    assert [answer.verdict for answer in sheet.answers] == ["right"]

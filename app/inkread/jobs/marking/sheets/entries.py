@@ -14,10 +14,6 @@ from inkread.reading import Char, Line, as_confidence, enclosing
 
 # Left edges further apart than this, in heights, belong to different columns.
 _INDENT = 3.5
-# A bare stroke this many heights to the side of all other writing is a margin, a fold or the paper's edge.
-_ASIDE = 5
-# Likewise for a stroke with no writing in its line, which then is no last digit.
-_ASIDE_ALONE = 2.5
 # Printed digits are this alike in height.
 _ALIKE = 1.1
 # A character's rival is kept as evidence from a tenth of the chance that withholds a cross.
@@ -36,8 +32,6 @@ class Entry:
     rivals: tuple[str, ...] = ()
     """What other looks at the same ink made of it."""
     no_cross: Reason | None = None
-    follows: bool = False
-    """Whether something else, such as a question number, stands before it on its line."""
     letters: dict[str, float] | None = None
     """The chance of each letter from A to E, if the answer may be one."""
 
@@ -136,9 +130,7 @@ class Entry:
         complete = (
             min(_complete_beside(kept), self.complete / (_complete_beside(others) or 1)) if self.complete else 0.0
         )
-        return replace(
-            self, chars=kept, spaced=self.spaced[start:stop], complete=complete, follows=self.follows or start > 0
-        )
+        return replace(self, chars=kept, spaced=self.spaced[start:stop], complete=complete)
 
     def only(self, kept: Sequence[bool]) -> "Entry":
         """With a gap in the place of each character that is left out."""
@@ -155,11 +147,11 @@ class Entry:
             no_cross=self.no_cross or other.no_cross,
         )
 
-    def moved(self, left: int = 0, top: int = 0, scale: float = 1) -> "Entry":
-        """From a cut-out or a smaller copy to the sheet."""
+    def moved(self, left: int, top: int) -> "Entry":
+        """From a cut-out to the sheet."""
 
         def on_sheet(box: Box) -> Box:
-            x, y, width, height = (round(side * scale) for side in box)
+            x, y, width, height = box
             return left + x, top + y, width, height
 
         return replace(self, chars=tuple(replace(char, box=on_sheet(char.box)) for char in self.chars))
@@ -167,20 +159,6 @@ class Entry:
 
 def _complete_beside(chars: Sequence[Char]) -> float:
     return math.prod(min(1.0, (char.confidence + 1e-4) / (char.probabilities.get(char.text) or 1)) for char in chars)
-
-
-def without_strokes_aside(entries: Sequence[Entry]) -> list[Entry]:
-    writing = [char.box for entry in entries for char in entry.chars if not _is_stroke(char)]
-    if len(writing) < 5:
-        return list(entries)
-    left, _, width, _ = enclosing(writing)
-    height = median(box[3] for box in writing)
-    kept = []
-    for entry in entries:
-        reach = width / 2 + height * (_ASIDE_ALONE if all(map(_is_stroke, entry.chars)) else _ASIDE)
-        near = [at for at, char in enumerate(entry.chars) if abs(char.box[0] - left - width / 2) <= reach]
-        kept += [entry.part(near[0], near[-1] + 1)] if near else []
-    return kept
 
 
 def in_columns(entries: Sequence[Entry]) -> list[Entry]:
@@ -200,10 +178,6 @@ def in_columns(entries: Sequence[Entry]) -> list[Entry]:
 def are_near(one: Box, other: Box, across: float, down: float) -> bool:
     apart = (max(one[axis] - other[axis] - other[axis + 2], other[axis] - one[axis] - one[axis + 2]) for axis in (0, 1))
     return all(gap < reach for gap, reach in zip(apart, (across, down), strict=True))
-
-
-def _is_stroke(char: Char) -> bool:
-    return char.text in "1/()" and char.box[2] < char.box[3] / 4
 
 
 def _gap(left: Box, right: Box) -> int:

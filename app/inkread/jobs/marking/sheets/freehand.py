@@ -12,7 +12,7 @@ from inkread.jobs.marking.grading.against_key import answers_to, way_for
 from inkread.jobs.marking.grading.evidence import Lines
 from inkread.jobs.marking.grading.key import Key
 from inkread.jobs.marking.grading.verdicts import judge
-from inkread.jobs.marking.sheets.entries import Entry, are_near, without_strokes_aside
+from inkread.jobs.marking.sheets.entries import Entry, are_near
 from inkread.jobs.marking.sheets.head import Head, head_above, part_answer_sheet
 from inkread.jobs.marking.sheets.letters import with_letters
 from inkread.jobs.marking.sheets.marked_sheet import MarkedSheet
@@ -34,7 +34,7 @@ def mark_freehand(reader: Reader, pixels: np.ndarray, key: Key) -> MarkedSheet:
         pixels = np.ascontiguousarray(np.rot90(pixels, -1))
     if reading.rotation:
         reading = reader.read(pixels, "math")
-    lines = without_strokes_aside([Entry.of(line) for line in reading.lines if line.chars])
+    lines = [Entry.of(line) for line in reading.lines if line.chars]
     parts = with_working(part_lines(lines))
     equations = sum(is_sum(part) and bool(re.search("[=<>]", part.text)) for part in parts)
     numbers = [line for line in lines if len(line.chars) > 2 or re.search(r"\d", line.spelling)]
@@ -61,7 +61,7 @@ def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: lis
             for box in beside
         ):
             entry = replace(entry, no_cross="doubtful")
-        evidence.append(with_second_opinion(reader, pixels, looked_at_closely(reader, pixels, entry, True)))
+        evidence.append(with_second_opinion(reader, pixels, entry))
     crops = crops_to_judge(others, skipped, sums)
     way = Lines((*evidence, *crops), tuple(numbers) if numbers and not crops else None, whole_sums=True)
     labels = [number_left_of(entry, head) for entry in found]
@@ -93,7 +93,7 @@ def _bare_answers(reader: Reader, pixels: np.ndarray, reading: Reading, lines: l
     head, lines = parted.head, parted.answers
     if len(key) == 1 and not lines and head.numbers:  # "Total 19", in the quick case.
         head, lines = Head(), [head.numbers[-1]]
-    entries = [looked_at_closely(reader, pixels, line, False) for line in lines]
+    entries = [looked_at_closely(reader, pixels, line) for line in lines]
     if any(question.is_letter for question in key):
         below = max((line.middle + line.height / 2 for line in (*head.words, *head.numbers)), default=0)
         entries = [entry for entry in with_letters(reader, pixels, entries) if entry.middle > below]

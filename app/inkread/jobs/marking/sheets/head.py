@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from itertools import takewhile
 from statistics import median
@@ -54,12 +54,12 @@ class Head:
         return reduce(WrittenId.followed_by, lines, WrittenId())
 
     def _lines(self) -> list[Entry]:
-        """Among letters a date loses its slashes, and a 0 may be an O, so each reading gives what it knows best."""
+        """Among letters a date loses its slashes, and a digit may be lost, so each reading gives what it knows best."""
         lines = [number for number in self.numbers if not any(_is_level(number, line) for line in self.words)]
         for line in self.words:
             own = [number for number in self.numbers if _is_level(number, line)]
             plain = own[0] if len(own) == 1 and own[0].confidence >= DEFAULT_THRESHOLD else None
-            lines.append(plain if plain and _adds_nothing(line, plain) else _with_digits_of(own, line))
+            lines.append(plain if plain and _adds_nothing(line, plain) else line)
         others = [box for number in self.numbers for box in _what_is_no_id(number)]
         kept = (line.only([not any(_lies_in(char, box) for box in others) for char in line.chars]) for line in lines)
         return sorted((line for line in kept if line.chars), key=lambda line: line.middle)
@@ -192,18 +192,3 @@ def _chance_of_a_digit(char: Char) -> float:
 def _adds_nothing(as_text: Entry, as_digits: Entry) -> bool:
     more = len(as_text.chars) - len(as_digits.chars)
     return as_digits.spelling.isdigit() and (more < 0 or (more == 0 and as_text.spelling.isdigit()))
-
-
-def _with_digits_of(numbers: Sequence[Entry], line: Entry) -> Entry:
-    """Which digit a character is, if it is one, the networks know better when no letters compete."""
-
-    def with_digit(char: Char) -> Char:
-        same = (other for number in numbers for other in number.chars if _lies_in(char, other.box))
-        other = next((other for other in same if other.text.isdigit() and _lies_in(other, char.box)), None)
-        if other is None:
-            return char
-        share = _chance_of_a_digit(char) / _chance_of_a_digit(other)
-        opinion = {digit: share * other.probabilities.get(digit, 0) for digit in digits}
-        return replace(char, probabilities={**char.probabilities, **opinion})
-
-    return replace(line, chars=tuple(map(with_digit, line.chars)))

@@ -51,7 +51,7 @@ def without_question_numbers(sums: Sequence[Entry], skipped: Sequence[Box] = ())
     result: list[tuple[Entry, int | None]] = []
     for entry, label in zip(sums, found, strict=True):
         if label is None:
-            result.append((_without_small_start(entry), None))
+            result.append((entry, None))
             continue
         end, rest = label.end(), entry.part(label.end())
         is_set_off = entry.gaps[end] > max(LEAST_CUT, entry.gaps[end - 1] + 0.2)
@@ -121,17 +121,6 @@ def _room_around(entry: Entry, at: int) -> float:
     """A point's own box is too small to go by."""
     before, after = entry.chars[max(0, at - 1)].box, entry.chars[at + 1].box
     return (after[0] - before[0] - before[2]) / entry.height
-
-
-def _without_small_start(entry: Entry) -> Entry:
-    """A question number whose point or ring was lost is still smaller than the sum, and stands apart from it."""
-    for end in (1, 2):
-        bare = entry.bare
-        if len(bare) > end + 3 and bare[: end + 1].isdigit() and entry.gaps[end] > LEAST_CUT:
-            if _is_small(entry, end):
-                return replace(entry.part(end), rivals=(entry.spelling,))
-            entry = replace(entry, rivals=(*entry.rivals, entry.part(end).spelling))
-    return entry
 
 
 def _is_small(entry: Entry, count: int) -> bool:

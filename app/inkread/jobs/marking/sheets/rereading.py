@@ -10,60 +10,43 @@ from inkread.errors import EmptyImage
 from inkread.jobs.marking.grading.evidence import Evidence
 from inkread.jobs.marking.grading.verdicts import SURE_OF_RIGHT, SURE_OF_WRONG, judge, verdict_on
 from inkread.jobs.marking.sheets.entries import Entry, are_near
-from inkread.jobs.marking.sheets.numbering import without_question_numbers
-from inkread.jobs.marking.sheets.sums import is_whole, part_lines
+from inkread.jobs.marking.sheets.sums import is_whole
 from inkread.reader import Reader
 from inkread.scenes import printed_sums
 
 # In heights of the writing: room for a sign or a stroke that the first look missed, but not for the next line.
-_BESIDE, _ABOVE, _ROOM_FOR_AN_ANSWER = 1.2, 0.8, 3.5
-_RED = 45
+_BESIDE, _ABOVE = 1.2, 0.8
+_SMALLEST_CROP_PX = 12
+_BEYOND_DOUBT = 0.99
 # Two readers that err differently and agree leave this share of our doubt.
 _DOUBT_IF_AGREED = 0.15
 
 
-def looked_at_closely(reader: Reader, pixels: np.ndarray, entry: Entry, is_sum: bool) -> Entry:
-    """By itself and at the photo's full size, where its neighbours do not set the scale."""
-    if is_sum and entry.confidence > SURE_OF_WRONG and judge(entry.spelling, None).verdict == "right":
-        return entry
+def looked_at_closely(reader: Reader, pixels: np.ndarray, entry: Entry) -> Entry:
+    """A doubtful bare answer, by itself and at the photo's full size, where its neighbours do not set the scale."""
     x, y, width, height = entry.box
     beside, above = round(_BESIDE * entry.height), round(_ABOVE * entry.height)
-    after = round(_ROOM_FOR_AN_ANSWER * entry.height) if entry.text.endswith("=") else beside
     left, top = max(0, x - beside), max(0, y - above)
-    crop = pixels[top : y + height + above, left : x + width + after]
-    # A teacher's red ticks all but vanish from the red channel.
-    has_red = (crop[..., 0].astype(int) - crop[..., 1:].max(axis=-1) > _RED).any()
-    # Named, the digit network has the last word on every digit that stands free.
-    ways = [(crop, None), (crop[..., 0] if has_red else crop, "digit")] if min(crop.shape[:2]) > 12 else []
-    looks = (_look(reader, each, model, entry.moved(-left, -top), is_sum) for each, model in ways)
-    return vote([entry, *(look.moved(left, top) for look in looks if look)], is_sum)
-
-
-def _look(reader: Reader, crop: np.ndarray, model: str | None, entry: Entry, is_sum: bool) -> Entry | None:
+    crop = pixels[top : y + height + above, left : x + width + beside]
+    if entry.confidence >= _BEYOND_DOUBT or min(crop.shape[:2]) <= _SMALLEST_CROP_PX:
+        return entry
     try:
-        reading = reader.read(crop, "math", model=model)
+        reading = reader.read(crop, "math")
     except EmptyImage:
-        return None
-    found = [Entry.of(line) for line in reading.lines if not reading.rotation]
-    if is_sum:
-        found = [each for each, _ in without_question_numbers(part_lines(found))]
+        return entry
+    found = [Entry.of(line).moved(left, top) for line in reading.lines if not reading.rotation]
     near = [each for each in found if are_near(each.box, entry.box, 0, -entry.height / 2)]
-    look = max(near, key=lambda each: each.box[2] * each.box[3], default=None)
-    if look and entry.follows:  # The crop begins in the middle of that.
-        own = [at for at, char in enumerate(look.chars) if char.box[0] + char.box[2] / 2 > entry.box[0]]
-        return look.part(own[0]) if own else None
-    return look
+    return vote([entry, max(near, key=lambda each: each.box[2] * each.box[3])]) if near else entry
 
 
-def vote(looks: Sequence[Entry], is_sum: bool = False) -> Entry:
+def vote(looks: Sequence[Entry]) -> Entry:
     """The surest look at the spelling with the most confidence behind it, doubted by what the others have."""
     alike = defaultdict(list)
     for look in looks:
         alike[look.spelling.replace(",", ".")].append(look)
 
     def support(own: list[Entry]) -> float:
-        """A look that lost a sign or the answer may be very sure of the rest."""
-        return sum(look.confidence + 0.01 for look in own) * (0.1 if is_sum and not is_whole(own[0]) else 1)
+        return sum(look.confidence + 0.01 for look in own)
 
     winners, *losers = sorted(alike.values(), key=support, reverse=True)
     best = max(winners, key=lambda look: look.confidence)
