@@ -1,9 +1,13 @@
 """Other people's worksheets, from scripted readings."""
 
+import itertools
+from dataclasses import replace
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 
-from inkread import Reader
+from inkread import Reader, Reading
 from inkread.jobs.marking.sheets.entries import Entry
 from inkread.jobs.marking.sheets.freehand import mark_freehand
 from inkread.jobs.marking.sheets.numbering import in_marking_order
@@ -132,3 +136,29 @@ def test_a_number_that_stands_by_itself_beside_a_sum_gives_its_place():
     sums = [Entry.of(line(" " * 4 + text, row)) for row, text in enumerate(["4+5=9", "3+3=6"])]
     labels = [Entry.of(line(text, row)) for row, text in enumerate(["8)", "7)"])]
     assert in_marking_order(sums, labels, []) == (sums[::-1], [7, 8])
+
+
+@pytest.mark.parametrize("fitted", [0.6, 0.97])
+def test_an_answer_has_the_readers_confidence_and_not_its_networks(fitted):
+    read = line("7", doubts={0: {"7": 0.8}})
+    entry = Entry.of(replace(read, chars=(replace(read.chars[0], confidence=fitted),)))
+    assert entry.confidence == pytest.approx(fitted, abs=1e-3)
+
+
+def test_a_numbered_sum_whose_equals_sign_was_missed_loses_its_number_too():
+    assert marked("1) 4+5=9", "2) 35-28", "3) 3+3=6")[1] == ("35-28", "unreadable")
+
+
+def test_question_numbers_in_line_with_the_sums_are_no_sum():
+    assert marked("4+5=9", "11)12)", "3+3=6") == [("4+5=9", "right"), ("3+3=6", "right")]
+
+
+def test_a_column_sum_that_was_read_as_a_fraction_goes_to_review():
+    def stacked(text, left):
+        read, rows = line(text), itertools.accumulate(not sign.isdigit() for sign in text)
+        chars = tuple(replace(char, box=(left, 50 * row, 26, 40)) for char, row in zip(read.chars, rows, strict=True))
+        return replace(read, chars=chars)
+
+    reader = Mock(read=lambda *_, **__: Reading((stacked("4+5=9", 0), stacked("5/2", 400)), 1, True, "math", "", 9, 12))
+    answers = mark_freehand(reader, np.zeros((12, 9, 3), np.uint8), ()).answers
+    assert [(answer.text, answer.verdict) for answer in answers] == [("4+5=9", "right"), ("5/2", "check")]

@@ -59,12 +59,14 @@ class Entry:
 
     @property
     def confidence(self) -> float:
-        """The chance that the value is read right: a point that may be a comma is no doubt."""
-        alike = [".," if char.text in ".," else char.text for char in self.chars]
-        chances = (
-            sum(c.probabilities.get(label, 0) for label in same) for c, same in zip(self.chars, alike, strict=True)
-        )
-        return as_confidence(self.complete * math.prod(chances))
+        """The reader's own for these characters, except that a point that may be a comma is no doubt."""
+
+        def chance(char: Char) -> float:
+            alike = ".," if char.text in ".," else char.text
+            return max(char.confidence, sum(char.probabilities.get(label, 0) for label in alike))
+
+        # Where the reader is less sure than its networks, `complete` holds the difference.
+        return as_confidence(self.complete * math.prod(map(chance, self.chars)))
 
     @property
     def evidence(self) -> Evidence:

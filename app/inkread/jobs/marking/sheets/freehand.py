@@ -78,7 +78,11 @@ def _is_in_head(part: Entry, sums: list[Entry]) -> bool:
 
 
 def _stands_like_a_sum(part: Entry, sums: list[Entry]) -> bool:
-    """However badly it was read, it must not vanish."""
+    """However badly it was read, it must not vanish. A column sum that lost its sign is read as a fraction."""
+    if re.fullmatch(r"(\(?\d{1,3}[.)])+", part.bare):  # Question numbers.
+        return False
+    if part.is_stacked and 2 * sum(each.is_stacked for each in sums) > len(sums):
+        return True
     column = [each for each in sums if abs(each.box[0] - part.box[0]) < 1.5 * each.height]
     middles = sorted(each.middle for each in column)
     pitch = median(below - above for above, below in pairwise(middles)) if len(column) > 1 and is_sum(part) else 0

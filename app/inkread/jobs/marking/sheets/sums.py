@@ -101,7 +101,7 @@ def question_label(entry: Entry) -> re.Match[str] | None:
     number = _QUESTION_NUMBER.match(bare)
     rest = bare[number.end() :] if number else ""
     is_bracketed_answer = number and number[0][0] == "(" and rest[:1] in "+-*/=<>" and _WHOLE.fullmatch(bare)
-    return number if re.search("[=<>]", rest) and not is_bracketed_answer else None
+    return number if (re.search("[=<>]", rest) or _OPERATION.search(rest)) and not is_bracketed_answer else None
 
 
 def with_working(parts: Sequence[Entry]) -> list[Entry]:
