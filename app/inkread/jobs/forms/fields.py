@@ -89,7 +89,7 @@ def pictures_of(field: Field, writing: Writing, ink: Ink) -> tuple[np.ndarray, n
         return ~cv2.convertScaleAbs(dark, alpha=235 / max(writing.strength - paper, 20))
 
     clean = shown(ink.written & near)
-    return clean, shown(ink.ruled & (near | ink.lines)) if (near & ink.lines).any() else None
+    return clean, shown(ink.ruled & (near | ink.lines)) if (writing.own & ink.lines).any() else None
 
 
 def _signs_within(writing: Writing, ink: Ink) -> np.ndarray:

@@ -78,7 +78,7 @@ def _train(data_dir: Path, files: dict[str, bytes], on_adopted: Callable[[], Non
         on_adopted()
     if done.returncode:
         reason = (done.stderr.strip() or "Learning was stopped.").splitlines()[-1]
-        return {"state": "failed", "message": reason.removeprefix("Error: ").replace(folder, "This pile")}
+        return {"state": "failed", "message": reason.removeprefix("Error: ").replace(folder, "this pile")}
     return {"state": "done", "message": " ".join(done.stdout.split())}
 
 

@@ -58,7 +58,7 @@ class PrintRemover:
         self._rules, self._walls = (grown(each[window], SLACK_PX + 1) for each in (sheet.rules, sheet.walls))
         self._dark = self._pen_darkness(sheet.dark[window])
         self._bridges = _bridges(sheet.rules[window])
-        self._dotted = grown(sheet.dotted[window], SLACK_PX + 1)
+        self._dotted = grown(sheet.dotted[window], SLACK_PX + 3)
         self._frames = layout.tick_frames[window]
         self._sure_print = sheet.rules[window] | sheet.walls[window]
         rest = above(self._dark, PRINT_LEVEL) & ~grown(self._sure_print, 1) & ~self._frames
