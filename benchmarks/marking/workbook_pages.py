@@ -99,6 +99,17 @@ def ruled_boxes(page: Page) -> None:
         page.inline(page.type(f"{chr(97 + at)}.  " * is_lettered, x + inset, y), y, page.question(most=15))
 
 
+def missing_numbers(page: Page) -> None:
+    """The child writes the first number into a box."""
+    for _, x, y in page.places(2, 6, 130):
+        missing, other = map(int, page.rng.integers(2, 40, 2))
+        given, side = missing + (page.rng.random() < WRONG_SHARE), 0.8 * page.hand.height
+        end = page.write(str(given), x + 0.4 * side, y) + 0.3 * side
+        page.draw.rectangle((x, y - side, end, y + side), outline=(25, 25, 25), width=2)
+        page.type(f"+ {other} = {missing + other}", end + 0.4 * page.size, y)
+        page.sums.append((f"{given}+{other}={missing + other}", given == missing))
+
+
 def column_sums(page: Page) -> None:
     style, size, indent = str(page.rng.choice(["{}.", "{})"])), page.size, page.rng.uniform(3.4, 5)
     for at, x, y in page.places(4, 3, 330):
@@ -163,5 +174,5 @@ def powers(page: Page) -> None:
 
 
 LAYOUTS: tuple[Callable[[Page], None], ...] = (
-    lettered, own_equals, ruled_boxes, column_sums, worked_examples, fractions, working, powers,
+    lettered, own_equals, ruled_boxes, column_sums, worked_examples, fractions, working, powers, missing_numbers,
 )  # fmt: skip

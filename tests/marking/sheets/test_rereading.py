@@ -10,6 +10,7 @@ from inkread.jobs.marking.sheets.freehand import mark_freehand
 from inkread.jobs.marking.sheets.marker import mark_page
 from inkread.jobs.marking.sheets.rereading import vote
 from inkread.reading import Reading
+from inkread.scenes import printed_sums
 from marking_sheets import filled_worksheet, line, sheet_image
 from scripts import drawing
 
@@ -64,15 +65,27 @@ def test_a_close_up_in_marker_or_chalk_is_read_as_it_is(ground, colour):
 
 
 class TwoMinds:
-    """Doubts a 25 at first, and is sure of it from close by or with the digit network."""
+    """Doubts its text at first, and is sure of it from close by or with the digit network."""
+
+    def __init__(self, text="25"):
+        self.text = text
 
     def read(self, pixels, mode, model=None, **_):
         chance = 0.9999 if model or len(pixels) < 100 else 0.5
-        return Reading((line("25", doubts={0: {"2": chance}}),), chance, False, mode, "", *pixels.shape[1::-1])
+        return Reading(
+            (line(self.text, doubts={len(self.text) - 1: {"5": chance}}),),
+            chance,
+            False,
+            mode,
+            "",
+            *pixels.shape[1::-1],
+        )
 
 
-def test_a_closer_look_settles_a_doubtful_bare_answer():
-    sheet = mark_freehand(TwoMinds(), np.zeros((400, 300, 3), np.uint8), parse_key("25"))
+@pytest.mark.parametrize("text", ["25", "20+5=25"])
+def test_a_closer_look_settles_a_doubtful_answer(text, monkeypatch):
+    monkeypatch.setattr(printed_sums, "installed", lambda: False)
+    sheet = mark_freehand(TwoMinds(text), np.zeros((400, 300, 3), np.uint8), parse_key("25"))
     assert [answer.verdict for answer in sheet.answers] == ["right"]
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from inkread.jobs.marking.grading.against_key import answers_to, way_for
 from inkread.jobs.marking.grading.evidence import Lines
 from inkread.jobs.marking.grading.key import Key
-from inkread.jobs.marking.grading.verdicts import judge
+from inkread.jobs.marking.grading.verdicts import SURE_OF_RIGHT, judge
 from inkread.jobs.marking.sheets.entries import Entry, are_near
 from inkread.jobs.marking.sheets.head import Head, head_above, part_answer_sheet
 from inkread.jobs.marking.sheets.letters import with_letters
@@ -61,6 +61,8 @@ def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: lis
             for box in beside
         ):
             entry = replace(entry, no_cross="doubtful")
+        if entry.confidence < SURE_OF_RIGHT:
+            entry = looked_at_closely(reader, pixels, entry)
         evidence.append(with_second_opinion(reader, pixels, entry))
     crops = crops_to_judge(others, skipped, sums)
     way = Lines((*evidence, *crops), tuple(numbers) if numbers and not crops else None, whole_sums=True)

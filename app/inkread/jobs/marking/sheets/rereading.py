@@ -10,7 +10,7 @@ from inkread.errors import EmptyImage
 from inkread.jobs.marking.grading.evidence import Evidence
 from inkread.jobs.marking.grading.verdicts import SURE_OF_RIGHT, SURE_OF_WRONG, judge, verdict_on
 from inkread.jobs.marking.sheets.entries import Entry, are_near
-from inkread.jobs.marking.sheets.sums import is_whole
+from inkread.jobs.marking.sheets.sums import is_sum, is_whole
 from inkread.reader import Reader
 from inkread.scenes import printed_sums
 
@@ -23,7 +23,7 @@ _DOUBT_IF_AGREED = 0.15
 
 
 def looked_at_closely(reader: Reader, pixels: np.ndarray, entry: Entry) -> Entry:
-    """A doubtful bare answer, by itself and at the photo's full size, where its neighbours do not set the scale."""
+    """A doubtful answer or sum, by itself and at the photo's full size, where its neighbours do not set the scale."""
     x, y, width, height = entry.box
     beside, above = round(_BESIDE * entry.height), round(_ABOVE * entry.height)
     left, top = max(0, x - beside), max(0, y - above)
@@ -35,7 +35,12 @@ def looked_at_closely(reader: Reader, pixels: np.ndarray, entry: Entry) -> Entry
     except EmptyImage:
         return entry
     found = [Entry.of(line).moved(left, top) for line in reading.lines if not reading.rotation]
-    near = [each for each in found if are_near(each.box, entry.box, 0, -entry.height / 2)]
+    # The crop may begin in the question's number, and end in the next sum.
+    start, stop = x - entry.height / 4, x + width + entry.height / 2
+    own = (each.only([start < char.box[0] + char.box[2] / 2 < stop for char in each.chars]) for each in found)
+    near = [each for each in (own if is_sum(entry) else found) if each.chars]
+    near = [each for each in near if are_near(each.box, entry.box, 0, -entry.height / 2)]
+    near = [each for each in near if is_whole(each) or not is_sum(entry)]
     return vote([entry, max(near, key=lambda each: each.box[2] * each.box[3])]) if near else entry
 
 
