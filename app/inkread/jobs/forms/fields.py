@@ -33,6 +33,7 @@ _LONGEST_COUNT, _MOST_SIGNS = 20, 3
 class Answer:
     text: str
     confidence: float
+    left_ink_out: bool = False
 
     def doubted(self, most: float = DOUBTFUL) -> "Answer":
         return Answer(self.text, min(self.confidence, most))
@@ -118,7 +119,7 @@ def _read(picture: np.ndarray, field: Field, reader: Reader) -> Answer:
     # The print is gone, so what the reader left out was written here, and may be a digit that looks like $ or +.
     if not reading.skipped:
         return answer
-    answer = Answer(answer.text, answer.confidence * DOUBTFUL)
+    answer = Answer(answer.text, answer.confidence * DOUBTFUL, left_ink_out=True)
     if field.pattern == "9+" and not field.values and answer.text.isdigit() and len(answer.text) < _LONGEST_COUNT:
         longer = reader.read(picture, pattern="9" * len(answer.text) + "9+")
         if longer.confidence > answer.confidence and longer.text.isdigit() and not longer.rotation:
@@ -139,10 +140,12 @@ def _in_one_case(reading: Reading) -> Answer:
     return Answer(text.upper(), min(max(SURE, reading.confidence), reading.confidence * gain))
 
 
-def _combined(first: Answer, second: Answer) -> Answer:
-    worse, better = sorted((first, second), key=lambda answer: answer.confidence)
+def _combined(clean: Answer, lined: Answer) -> Answer:
+    worse, better = sorted((clean, lined), key=lambda answer: answer.confidence)
     if better.text == worse.text:
-        return better if worse.confidence > _SECONDED else better.doubted(0.85)
+        # The reader doubts any ink that it leaves out, but what only the lined look leaves out is the lines.
+        is_seconded = worse.confidence > _SECONDED or (lined.left_ink_out and not clean.left_ink_out)
+        return better if is_seconded else better.doubted(0.85)
     return Answer(better.text, better.confidence * (1 - worse.confidence / 2)).doubted(0.85)
 
 
