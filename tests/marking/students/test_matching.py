@@ -75,6 +75,7 @@ def whose(text, students, doubts=None):
         ("NameADA", "Ada Byron"),
         ("SAM J", "Sam Jones"),
         ("ZOE", "Zoë Müller"),
+        ("HDA", "Ada Byron"),
         ("CHARLOTLE", "Charlotte Li"),
         ("MARY ANN", "Mary Ann"),
         ("SAM", "doubtful_id"),

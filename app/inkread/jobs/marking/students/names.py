@@ -16,6 +16,9 @@ _LETTER_LOST = 0.02
 # A letter is weighed against the likeliest at its place, so that an unclear hand does not count against every name.
 # Below this chance, even the likeliest is no evidence.
 _LEGIBLE = 0.4
+# Capitals that a hand makes alike, and that hardly ever tell two names apart: an A that is open at the top is an H.
+_LOOK_ALIKE, _PAIRS = 0.2, "AH HA UV VU OD DO OQ QO"
+_ONE, _OTHER = np.array([[1 + ascii_uppercase.index(letter) for letter in pair] for pair in _PAIRS.split()]).T
 # That a word is neither the name, a label nor a number. It may be another child's surname, so alone it means review.
 _STRAY_WORD = 0.002
 # Each letter beyond the third makes a chance likeness rarer: one slip in CHARLOTTE leaves no doubt, one in ANNA does.
@@ -68,6 +71,7 @@ def _spell(places: Sequence[Place], words: Sequence[str], starts: Sequence[float
     for count, place in enumerate(places, 1):
         chances = np.array([place.get(label, 0) for label in ("", *ascii_uppercase)])
         chances = np.maximum(chances / max(chances.max(), _LEGIBLE), _MISSPELT)
+        chances[_ONE] = np.maximum(chances[_ONE], _LOOK_ALIKE * chances[_OTHER])
         fits, now = chances[1:], spelt * chances[0]
         now[0] = np.maximum(now[0], starts[count])
         now[1:] = np.maximum(now[1:], spelt[:-1] * fits[letters])
