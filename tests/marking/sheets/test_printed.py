@@ -52,3 +52,10 @@ def test_a_sum_with_a_printed_result_is_no_example_if_the_child_wrote_another_of
 def test_working_below_a_printed_sum_is_not_marked(workbook):
     write(workbook, "61+4=65", 90, 2.4)
     assert marked(workbook) == WANTED
+
+
+def test_a_hand_as_regular_as_print_loses_no_sum():
+    image, sums = Image.new("RGB", (640, TOP_PX + 5 * PITCH_PX), "white"), ["32+5=37", *WANTED]
+    for row, text in enumerate(sums):
+        write(image, text, 60, row)
+    assert marked(image) == sums

@@ -24,14 +24,13 @@ def sums_to_mark(pixels: np.ndarray, sums: Sequence[Entry]) -> list[Entry]:
     typeface = Typeface(pixels, (char for entry in sums for char in _question(entry)))
     likeness = [median(_likenesses(typeface, _question(entry)) or [_HAND]) for entry in sums]
     printed = [entry for entry, alike in zip(sums, likeness, strict=True) if alike >= _PRINT]
-    if len(printed) < max(_FEWEST_PRINTED, len(sums) / 3):
+    # A very regular hand repeats its digits too, but then the answers are as alike as the questions.
+    answers = [median(_likenesses(typeface, entry.chars[len(_question(entry)) :]) or [0]) for entry in printed]
+    if len(printed) < max(_FEWEST_PRINTED, len(sums) / 2) or median(answers) > _HAND:
         return list(sums)
     working = [e for e, alike in zip(sums, likeness, strict=True) if alike < _HAND and _is_beside(e, printed)]
-    all_print = [entry for entry in printed if _is_all_print(typeface, entry)]
-    # Where most answers are in type, they are what is to be marked.
-    are_few = 2 * len(all_print) < len(printed)
-    left_out = working + [entry for entry in all_print if are_few and judge(entry.spelling, None).verdict == "right"]
-    return [entry for entry in sums if entry not in left_out]
+    examples = [e for e in printed if _is_all_print(typeface, e) and judge(e.spelling, None).verdict == "right"]
+    return [entry for entry in sums if entry not in working + examples]
 
 
 def _question(entry: Entry) -> Sequence[Char]:
