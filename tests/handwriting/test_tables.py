@@ -80,7 +80,7 @@ def with_middle_cell(strokes):
     return photograph_page(np.asarray(image), "plain", np.random.default_rng(0))
 
 
-@pytest.mark.parametrize(("strokes", "text"), [(strokes_of("16", gap=0.9), "16")])
+@pytest.mark.parametrize(("strokes", "text"), [('"', '"'), (strokes_of("16", gap=0.9), "16")], ids=["ditto", "gap"])
 def test_a_cell_holds_a_ditto_mark_or_one_whole_number(reader, strokes, text):
     assert reader.read(with_middle_cell(strokes), grid="auto").cells[4].text == text
 

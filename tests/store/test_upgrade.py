@@ -41,7 +41,8 @@ def query(file, statement):
 
 
 def marks(file):
-    return query(file, "SELECT text, verdict FROM answers JOIN sheets ON id = sheet_id ORDER BY id, number")
+    joined = "answers JOIN sheets ON sheets.id = sheet_id"
+    return query(file, f"SELECT text, verdict FROM {joined} ORDER BY sheets.id, number")
 
 
 def test_rebuilding_a_table_keeps_the_rows_that_refer_to_it_and_the_keys_work_afterwards(file, next_revision):

@@ -42,15 +42,15 @@ class Placed:
 
     def varied(self, backgrounds: Backgrounds, rng: np.random.Generator) -> Example:
         grey, piece = self.grey, misjudged(self.piece(), rng)
-        if np.median(grey[::4, ::4]) == 255 and rng.random() < 0.6:
+        if np.median(grey[::4, ::4]) == 255 and rng.random() < 0.4:
             sheet = Sheet(len(grey), grey.shape[1], with_maps=False)
             sheet.cover = cv2.bitwise_not(grey)
             if rng.random() < 0.25:
                 rule_paper(sheet, piece.height, rng)
             grey = photograph(sheet.cover, piece.height, backgrounds, rng)
-        elif rng.random() < 0.12 and piece.height > 20:
+        elif rng.random() < 0.1 and piece.height > 22:
             grey = binarised(grey, piece.height, rng)
-        elif rng.random() < 0.3:
+        elif rng.random() < 0.3 and piece.height > 19:
             grey = _degraded(grey, piece.height, rng)
         # The wider margins bring back a character that the finder missed.
         margins = rng.uniform(0.45, 1.3 if self.is_alone else 0.7, 2).tolist()

@@ -69,7 +69,7 @@ def train(
         card = {**own_card, **task.validate(network.eval())}
         network.train()
         with (run / VALIDATION_LOG).open("a", encoding="utf-8") as log:
-            print(json.dumps({"step": done, "loss": recent, "figures": card["figures"]}), file=log)
+            print(json.dumps({"step": done, "loss": recent, "figures": card.get("figures", {})}), file=log)
         return card
 
     def save(card: dict[str, Any]) -> None:

@@ -15,12 +15,13 @@ from inkread.handwriting.recognise.phrases import read_phrases
 from inkread.handwriting.transcript import LEGIBLE, LETTER_WEIGHT, Transcript, transcribe, transcribe_as_it_lies
 from inkread.handwriting.view import Bounds, View
 
-# A turned reading must be this much more legible than the page as it lies.
+# A turned reading must be this much more legible than the first, unless the finder says that the page is sideways.
 _MARGIN = 0.15
 # Of the ink, by the finder: with the first share sideways a page may lie on its side, and with the second it does.
 _PARTLY, _MOSTLY = 0.15, 0.7
 # A page of lone digits has no rows by which the finder could tell, so one that reads this badly is turned anyway.
-_ILLEGIBLE = 0.55
+_ILLEGIBLE = 0.7
+_BEYOND_DOUBT = 0.97
 # A character or two are never turned: a 6 is not a 9. Nor is a clean picture with few, which is taken for a drawing.
 _FEWEST_IN_PHOTO, _FEWEST_IN_SCAN = 3, 12
 # A number of nothing but these can be one upside down too, so reading it more surely that way is no evidence.
@@ -38,21 +39,20 @@ def right_way_up(first: Transcript, view: View, detection: Detection, reader: Li
     if sideways < _MOSTLY and as_it_lies >= LEGIBLE:
         return first
     turns = (90, 180, 270) if sideways > _PARTLY or as_it_lies < _ILLEGIBLE else (180,)
+    best, to_beat = first, max(as_it_lies + _MARGIN * (sideways < _MOSTLY), LEGIBLE)
+    fewest = _FEWEST_IN_PHOTO if view.is_photo else _FEWEST_IN_SCAN
     for degrees in sorted(turns, key=lambda degrees: -chances[degrees // 90]):
         turned = view.turned(degrees)
-        other = transcribe(turned, find(turned.grey, reader.finder, detection.scale), reader, mode)
-        if (
-            len(other.text) < (_FEWEST_IN_PHOTO if view.is_photo else _FEWEST_IN_SCAN)
-            or len(set(other.text) - set("1-")) < 2
-        ):
-            continue
-        if other.legibility(mode) <= max(as_it_lies + _MARGIN, LEGIBLE):
-            continue
-        if degrees != 180 or not _EITHER_WAY_UP.issuperset(other.text):
-            return replace(other, rotation=degrees)
-        if sum(map(str.isdigit, first.text)) < len(other.text):
-            return replace(other, rotation=degrees, trust=UNACCOUNTED)
-    return first
+        # Sideways, a whole row may have passed for one large character, so the scale is found anew.
+        found = find(turned.grey, reader.finder, detection.scale if degrees == 180 else None)
+        other = transcribe(turned, found, reader, mode)
+        if len(other.text) >= fewest and len(set(other.text) - set("1-")) > 1 and other.legibility(mode) > to_beat:
+            best, to_beat = replace(other, rotation=degrees), other.legibility(mode)
+            if to_beat > _BEYOND_DOUBT:
+                break
+    if best.rotation == 180 and _EITHER_WAY_UP.issuperset(best.text):
+        return first if sum(map(str.isdigit, first.text)) >= len(best.text) else replace(best, trust=UNACCOUNTED)
+    return best
 
 
 def _with_sideways(
@@ -72,6 +72,8 @@ def _with_sideways(
     if not sideways or not pieces:
         return None
     level = transcribe_as_it_lies(view, replace(detection, pieces=pieces), 0, reader, mode)
+    if len(level.text) < 2 or level.legibility(mode) < LEGIBLE:
+        return None  # The rest may be sideways too.
     both = replace(level, phrases=[*level.phrases, *sideways.values()])
     return both if len(both.text) > len(first.text) or both.legibility(mode) > first.legibility(mode) + 0.03 else None
 

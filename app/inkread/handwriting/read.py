@@ -5,7 +5,7 @@ from dataclasses import replace
 from inkread.errors import EmptyImage
 from inkread.handwriting.confidence import judge
 from inkread.handwriting.detect.maps import INK
-from inkread.handwriting.detect.resolution import at_scale_of_writing, decoded
+from inkread.handwriting.detect.resolution import at_scale_of_stacks, at_scale_of_writing, decoded
 from inkread.handwriting.glyph.lone import read_large, read_lone
 from inkread.handwriting.glyph.strokes import page_of
 from inkread.handwriting.guess import UNACCOUNTED, PageGuess, RowGuess
@@ -45,13 +45,16 @@ def guess(source: ImageSource, registry: Registry, options: Options) -> PageGues
     if drawing and not options.grid and (lone := read_lone(drawing, reader, mode)):
         return replace(lone, rows=[steered(row, options) for row in lone.rows])
     view, detection = at_scale_of_writing(source, picture, view, reader.finder, options.region, drawing)
+    if mode == "math" and not options.grid:
+        view, detection = at_scale_of_stacks(source, picture, view, detection, reader.finder, options.region)
     if view.is_photo and not options.grid and (lone := read_large(view, detection, reader, mode)):
         return replace(lone, rows=[steered(row, options) for row in lone.rows])
     if isinstance(options.grid, tuple):
         transcript = transcribe_as_it_lies(view, detection, 0, reader, mode)
         return read_cells(transcript, equal_cells(view.grey.shape, *options.grid), reader, options)
-    transcript = from_further_off(transcribe(view, detection, reader, mode), view, reader, mode)
-    transcript = in_other_polarity(right_way_up(transcript, view, detection, reader, mode), view, reader, mode)
+    as_it_lies = transcribe(view, detection, reader, mode)
+    if (transcript := right_way_up(as_it_lies, view, detection, reader, mode)) is as_it_lies:
+        transcript = in_other_polarity(from_further_off(as_it_lies, view, reader, mode), view, reader, mode)
     if view.is_photo and not transcript.phrases and not detection.mask(INK).any():
         raise EmptyImage
     if options.grid:

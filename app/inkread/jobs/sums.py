@@ -10,7 +10,7 @@ from inkread.jobs.marking.grading.arithmetic import MAX_LENGTH, NotArithmetic, e
 
 _RELATIONS = {"=": operator.eq, "<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
 _RELATION = re.compile(r"([<>]?=|[<>])")
-_OPERATION = re.compile(r"[\d).,] ?[-+*/(]")
+_OPERATION = re.compile(r"[\d).,] ?[-+*/(^]")
 _WITH_REMAINDER = re.compile(r"(\d+) ?/ ?(\d+) ?= ?(\d+) ?[rR] ?(\d+)")
 _THOUSANDS = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(,\d{3})+(?![\d,])")
 

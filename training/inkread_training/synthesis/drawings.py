@@ -10,7 +10,7 @@ from inkread_training.synthesis.sheet import Run
 
 _TEXTS = (
     *(texts.numbers, texts.short_number, texts.parted_number) * 2,
-    *(texts.arithmetic, texts.named_date, texts.words, texts.raised, texts.clock_time),
+    *(texts.arithmetic, texts.named_date, texts.words, texts.raised, texts.clock_time, texts.bare_marks),
 )
 # The pad's pen is 2% of its width, and people write from a tenth to half of that width high.
 _PEN_SHARES = (0.035, 0.17)

@@ -19,7 +19,7 @@ class Field:
         self.sheet, self.writer, self.rng = sheet, writer, rng
         self.x, self.y, self.height = x, y, height
         self.ink = rng.uniform(0.7, 1)
-        self.pencil = self.ink * (rng.uniform(0.45, 0.85) if rng.random() < 0.55 else 1)
+        self.pencil = self.ink * (rng.uniform(0.55, 0.9) if rng.random() < 0.55 else 1)
         self.rule_pen = height * float(np.exp(rng.uniform(np.log(0.025), np.log(0.11))))
         self.rule = rng.uniform(0.35, 1)
 

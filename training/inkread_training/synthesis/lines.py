@@ -68,14 +68,14 @@ def write_line(
         x_height=rng.uniform(0.48, 0.76),
         sign_size=rng.uniform(0.42, 0.9),
         unevenness=rng.uniform(0.02, 0.11)
-        if is_word or bank.is_held_out or rng.random() < 0.75
+        if is_word or bank.is_held_out or rng.random() < 0.86
         else rng.uniform(0.11, 0.21),
         source=bank.source(text[-1] if text[-1].isalnum() else "0", rng) if rng.random() < 0.5 else None,
         has_long_five=not (bank.is_held_out or pad_pen or is_word) and rng.random() < 0.07,
         is_pad=bool(pad_pen),
     )
     usual_gap = rng.choice(
-        [rng.uniform(-0.08, 0.06), rng.uniform(0.05, 0.35), rng.uniform(0.3, 0.9)], p=[0.2, 0.55, 0.25]
+        [rng.uniform(-0.08, 0.06), rng.uniform(0.05, 0.35), rng.uniform(0.3, 0.9)], p=[0.15, 0.6, 0.25]
     )
     if touching:
         usual_gap = rng.uniform(-1.3, -0.4) * style.pen / HEIGHT_PX
@@ -206,6 +206,8 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         return size, rng.uniform(0.82, 1.02) if character == "." else rng.uniform(0.38, 0.6), size
     if character == ",":
         return rng.uniform(0.27, 0.5), rng.uniform(0.92, 1.12), 0.3
+    if character == "|":
+        return rng.uniform(0.9, 1.7), 0.5, 1
     if character == DITTO:
         return rng.uniform(0.3, 0.65), rng.uniform(0.25, 0.6), 0.6
     if character == "°":
@@ -275,7 +277,7 @@ def _assemble(placed: list[tuple[np.ndarray, int, int]], rng: np.random.Generato
     highest = min(top for _, _, top in placed)
     rows = max(top + len(ink) for ink, _, top in placed) - highest
     canvas = np.zeros((rows, max(left + ink.shape[1] for ink, left, _ in placed)), np.uint8)
-    pressure = rng.choice([1, 0.85, 0.55])
+    pressure = rng.choice([1, 0.85, 0.7])
     for ink, left, top in placed:
         place = canvas[top - highest : top - highest + len(ink), left : left + ink.shape[1]]
         np.maximum(place, (ink * np.float32(rng.uniform(pressure, 1))).astype(np.uint8), out=place)

@@ -22,8 +22,8 @@ def teachers_mark(sheet: Sheet, x: float, y: float, height: float, rng: np.rando
     sheet.stroke(np.vstack(arms), height * rng.uniform(0.04, 0.1), rng.uniform(0.3, 0.8))
 
 
-def stamp(sheet: Sheet, x: float, y: float, height: float, rng: np.random.Generator) -> None:
-    """A word in a ring or a frame, paler than the writing, somewhere about this point."""
+def stamp(sheet: Sheet, x: float, y: float, height: float, rng: np.random.Generator, ink: float = 0.9) -> None:
+    """A word in a ring or a frame, paler than the writing's `ink`, somewhere about this point."""
     word = Press(rng)(texts.word(rng, int(rng.integers(4, 9)), 0)).ink
     radius = round(word.shape[1] * rng.uniform(0.55, 0.85))
     face, centre = np.zeros((2 * radius + 8,) * 2, np.uint8), np.array([radius + 4] * 2)
@@ -40,5 +40,5 @@ def stamp(sheet: Sheet, x: float, y: float, height: float, rng: np.random.Genera
     warp = cv2.getRotationMatrix2D(centre.tolist(), rng.normal(0, 22), scale)
     warp[:, 2] += np.array([x, y + rng.uniform(-0.7, 0.7) * radius * scale]) - centre
     pressed = cv2.warpAffine(cv2.GaussianBlur(face, (0, 0), 0.35 / min(scale, 1)), warp, sheet.shape[::-1])
-    strength = rng.uniform(0.25, 0.68) * int(sheet.cover.max()) / 255
+    strength = rng.uniform(0.25, 0.62) * ink
     sheet.cover = np.maximum(sheet.cover, cv2.convertScaleAbs(pressed, alpha=strength))

@@ -41,7 +41,7 @@ def rule_paper(sheet: Sheet, height: float, rng: np.random.Generator) -> None:
     rows, columns = sheet.shape
     is_squared = rng.random() < 0.45
     pitch = max(5, height * float(np.exp(rng.uniform(np.log(0.35), np.log(1.6 if is_squared else 2.6)))))
-    pen, strength = np.clip(height * rng.uniform(0.02, 0.06), 0.7, 2.5), rng.uniform(0.08, 0.5)
+    pen, strength = np.clip(height * rng.uniform(0.02, 0.06), 0.7, 2.5), rng.uniform(0.08, 0.42)
     tilt, ways = rng.normal(0, 0.02), rng.random()
     if is_squared or ways < 0.85:
         for y in np.arange(rng.uniform(-pitch, 0), rows + pitch, pitch):
@@ -70,7 +70,7 @@ def photograph(
     """`height` is that of the characters. `desk` is 1 where the sheet ends."""
     shape, ink = cover.shape, cover * np.float32(1 / 255)
     if rng.random() < 0.45:
-        ink *= 1 - rng.uniform(0.15, 0.5) * cloud(shape, max(1.5, height * rng.uniform(0.06, 0.4)), rng)
+        ink *= 1 - rng.uniform(0.1, 0.42) * cloud(shape, max(1.5, height * rng.uniform(0.06, 0.4)), rng)
     if rng.random() < 0.2:
         back = np.roll(cover[:, ::-1], (rng.integers(shape[0]), rng.integers(shape[1])), (0, 1))
         if rng.random() < 0.4:  # Smaller writing.
@@ -80,7 +80,7 @@ def photograph(
             cv2.GaussianBlur(back, (0, 0), max(0.7, height * rng.uniform(0.035, 0.09)))
             * np.float32(rng.uniform(0.08, 0.26) / 255),
         )
-    contrast = float(np.exp(rng.uniform(np.log(0.22), 0))) ** 0.75
+    contrast = float(np.exp(rng.uniform(np.log(0.28), 0))) ** 0.75
     paper = _paper(shape, height, contrast, backgrounds, rng) * (1 - contrast * ink)
     if desk is not None:
         texture = _piece_of(backgrounds.desks, shape, rng)
@@ -89,7 +89,7 @@ def photograph(
     if rng.random() < 0.18:
         edge = cloud(shape, max(3 * height, max(shape) / 2), rng) - 0.5
         light *= 1 - rng.uniform(0.15, 0.55) * np.clip(edge * rng.choice([4, 12, 60]) + 0.5, 0, 1).astype(np.float32)
-    blur = min(height, 30) * rng.uniform(0.03, 0.06) if rng.random() < 0.13 else rng.uniform(0.25, 0.75)
+    blur = min(height, 30) * rng.uniform(0.025, 0.05) if rng.random() < 0.12 else rng.uniform(0.25, 0.65)
     photo = cv2.GaussianBlur(paper * light, (0, 0), max(blur, 0.25))
     photo = cv2.convertScaleAbs(
         photo + _noise(shape, rng) * np.float32(rng.uniform(0.2, 0.6 + 7 * contrast * rng.random()))

@@ -16,7 +16,7 @@ Glyph = np.ndarray | Strokes
 FONTS = "fonts"
 _SUBPIXEL_BITS = 3
 _STRAIGHT_SHARE = 0.2  # Of ones: these are what a wall looks like.
-_HURRIED_SHARE = 0.4
+_HURRIED_SHARE = 0.3
 
 
 class GlyphBank:
@@ -62,7 +62,7 @@ class GlyphBank:
             return hurried([np.array([(0, rng.uniform(0, 0.1)), (bar, 0), (bar - rng.uniform(0, 0.15), 1)])], 1, rng)
         if character == "4" and rng.random() < self._haste / 7:
             return lightning_four(rng)
-        if character in SCHOOLS and rng.random() < self._haste / 4:
+        if character in SCHOOLS and rng.random() < self._haste / 3:
             return hurried(schooled(character, rng), 2, rng)
         if source is None or not self.has(character, source):
             source = self.source(character, rng)
@@ -76,7 +76,7 @@ class GlyphBank:
         if not character.isalnum() or rng.random() >= self._haste:
             return strokes
         # Corners are all that tells V from U and D from O.
-        return hurried(strokes, 6 if character.isdigit() else 2, rng)
+        return hurried(strokes, 4 if character.isdigit() else 2, rng)
 
 
 def weighted_sets(data: Path, weights: dict[str, float]) -> tuple[list[GlyphSet], dict[str, float]]:
@@ -148,7 +148,7 @@ def hurried(strokes: Strokes, roundest: int, rng: np.random.Generator) -> Stroke
     size = float(np.ptp(np.concatenate(strokes), axis=0).max())
     if len(strokes) == 2 and rng.random() < 0.3 and np.hypot(*(strokes[0][-1] - strokes[1][0])) < 0.7 * size:
         strokes = [np.concatenate(strokes)]
-    rounding, drift, result = int(rng.integers(roundest + 1)), rng.uniform(0.02, 0.07) * size, []
+    rounding, drift, result = int(rng.integers(roundest + 1)), rng.uniform(0.015, 0.05) * size, []
     window = np.hanning(2 * rounding + 3)[1:-1] / (rounding + 1)
     for stroke in strokes:
         along = np.append(0, np.hypot(*np.diff(stroke, axis=0).T).cumsum()) / max(size, 1e-3)

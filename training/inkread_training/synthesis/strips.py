@@ -58,7 +58,7 @@ def composed_strip(
     if kind == "drawing":
         return _cut(*drawn_row(writer.bank, rng), rng)
     small = 0.35 if kind == "worksheet" else 0.08
-    height = rng.uniform(11.5, 17) if rng.random() < small else rng.uniform(17, 30)
+    height = rng.uniform(13, 19) if rng.random() < small else rng.uniform(19, 32)
     while True:
         sheet = Sheet(round(_ROW_HEIGHTS * height), round(_LONGEST_HEIGHTS * height), with_maps=False)
         field = Field(sheet, writer, 1.2 * height, sheet.shape[0] / 2, height, rng)
@@ -78,7 +78,7 @@ def composed_strip(
     if kind in ("worksheet", "homework", "sum") and rng.random() < 0.12:
         teachers_mark(sheet, field.x + height * rng.uniform(-1, 0.4), field.y, height, rng)
     if rng.random() < (0.16 if kind in ("number", "short") else 0.015):
-        stamp(sheet, rng.uniform(0.3, 1.15) * field.x, field.y, height, rng)
+        stamp(sheet, rng.uniform(0.3, 1.15) * field.x, field.y, height, rng, field.pencil)
     if rng.random() < (0.03 if is_drawing else 0.22):
         rule_paper(sheet, height, rng)
     desk = None

@@ -138,6 +138,13 @@ def parted_number(rng: np.random.Generator) -> str:
     return (f"({whole_number(3, rng)})" if kind < 0.92 else "") + f"{whole_number(3, rng)}-{whole_number(4, rng)}"
 
 
+def bare_marks(rng: np.random.Generator) -> str:
+    """A point with no 0 before it, or a straight stroke for a 1: the easiest things to pass over."""
+    if rng.random() < 0.5:
+        return "." + whole_number(int(rng.integers(1, 4)), rng)
+    return str(rng.choice(["|", "|", "|0", "||"])) + one_of("-+.:/", rng) * (rng.random() < 0.6) + whole_number(2, rng)
+
+
 def clock_time(rng: np.random.Generator) -> str:
     return f"{rng.integers(rng.choice([13, 24]))}:{rng.integers(60):02}"
 

@@ -14,7 +14,7 @@ Font = ImageFont.FreeTypeFont
 
 _FAMILIES = {
     "print": ("andika", "cmunrm", "cmunss.", "cmunbx.", "ebgaramond12", "klee", "lato-r", "lato-b", "quicksand"),
-    "hand": ("becausewe", "breip.", "delphine", "dkg", "humor", "rufscript", "stevehand"),
+    "hand": ("breip.", "delphine", "dkg", "rufscript", "stevehand"),
     "cursive": ("dancing", "ecolier", "kaushan", "kristi", "z003"),
     "segments": ("dseg7classic", "dseg7modern"),
     "foreign": ("wqy", "klee", "notosanscjk"),
@@ -30,7 +30,8 @@ def fonts(kind: str) -> list[Font]:
     found = [ImageFont.truetype(path, 48) for path in font_files(_FAMILIES[kind])]
     if kind != "print":
         return found or fonts("print")
-    every = installed_fonts() + found
+    # Humor has capitals alone, which would be labelled as small letters.
+    every = [font for font in installed_fonts() if "humor" not in str(font.path).lower()] + found
     upright = [font for font in every if not any(word in str(font.path).lower() for word in _SLOPING)]
     return every + upright * 3
 

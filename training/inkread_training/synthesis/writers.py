@@ -15,7 +15,7 @@ from inkread_training.synthesis.pens import GlyphBank, wobble
 from inkread_training.synthesis.sheet import shaky
 from inkread_training.synthesis.typesetting import fonts, typeset
 
-_NARROW_SHARE, _TOUCHING_SHARE = 0.1, 0.14
+_NARROW_SHARE, _TOUCHING_SHARE = 0.08, 0.11
 _UPSIDE_DOWN = str.maketrans("2345769", "?????96")
 _Rng = np.random.Generator
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from inkread.handwriting.detect.maps import USUAL_HEIGHT_PX, Detection
 from inkread.handwriting.detect.pieces import level_piece
-from inkread.handwriting.detect.scale import find
+from inkread.handwriting.detect.scale import find, look
+from inkread.handwriting.detect.stacks import find_stacks, finer_height, stroke_boxes, with_stacks
 from inkread.handwriting.glyph.blobs import MOST_DRAWN_STROKES, bounds, usual_height
 from inkread.handwriting.glyph.strokes import WORK_PX, Page
 from inkread.handwriting.view import View, view_of
@@ -51,3 +52,17 @@ def at_scale_of_writing(
     if is_found and not region:
         return larger, detection.enlarged(across, down)
     return larger, find(larger.grey, finder, min(1, _SMALLEST_READ_PX / height / down))
+
+
+def at_scale_of_stacks(
+    source: ImageSource, picture: Picture, view: View, detection: Detection, finder: Network, region: Box | None
+) -> tuple[View, Detection]:
+    """Where the finder has taken whole fractions or column sums for characters, it looks again at their digits."""
+    stacks = find_stacks(boxes := stroke_boxes(view.grey))
+    if height := finer_height(detection, boxes, stacks):
+        if height < USUAL_HEIGHT_PX and view.to_original[1, 1] > 1.4:
+            larger = view_of(decode(source, min(_LARGEST_PX, 2 * max(picture.pixels.shape) + 8)), region)
+            view, height = larger, height * len(larger.grey) / len(view.grey)
+            stacks = find_stacks(stroke_boxes(view.grey))
+        detection = look(view.grey, finder, min(1.0, USUAL_HEIGHT_PX / height))
+    return view, with_stacks(detection, stacks)

@@ -1,6 +1,7 @@
 """A drawing's short path: crop to the ink, centre it, and ask the glyph network. The line network settles doubts."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -34,7 +35,6 @@ from inkread.options import AUTO
 # Told that there is a digit, we say that there is none only when the glyph network is this sure.
 _SURELY_NONE = 0.9
 _MOST_BLOBS = 40
-_FAINTEST_ONE = 30
 _LETTER_ODDS = 0.02
 _TWINS = {"0": "Oo", "1": "Ili", "2": "Zz", "5": "Ss", "6": "b", "9": "gq"}
 _FOUND, _PLAINLY_A_DIGIT = 0.8, 0.99
@@ -69,7 +69,7 @@ def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
     if mode == "digit" and char.text == JUNK:
         return answer(lone, mode, network)
     piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 2))
-    (phrase,) = read_phrases(view, [piece], None, reader.line_network, mode)
+    (phrase,) = read_phrases(view, [replace(piece, sure=_FOUND)], None, reader.line_network, mode)
     row_mode = choose_mode([phrase]) if asked == AUTO else "number" if mode == "digit" else mode
     seen, _ = characters(phrase, row_mode if len(phrase.text) > 1 else mode)
     row = reader.read(phrase, row_mode)
@@ -85,7 +85,8 @@ def read_large(view: View, detection: Detection, reader: LineReader, asked: str)
         return None
     page, network = page_of(view), reader.glyph_network(mode)
     row = _as_one(page, mode, network) if page.blobs else None
-    if row is None or not row.text or row.confidence < _PLAINLY_A_DIGIT:
+    # A wall, the sheet's edge and a soft fold are as good a 1 as any.
+    if row is None or row.text in ("", "1") or row.confidence < _PLAINLY_A_DIGIT:
         return None
     left, top, right, bottom = row.chars[0].bounds
     spare = (bottom - top) / 4
@@ -93,17 +94,12 @@ def read_large(view: View, detection: Detection, reader: LineReader, asked: str)
         left - spare < piece.x < right + spare and top < piece.y < bottom and piece.height > spare
         for piece in detection.pieces
     )
-    # A wall, the sheet's edge and a soft fold are as good a 1 as any.
-    is_aside = min(left, view.grey.shape[1] - right) < spare / 4 or (top == 0 and bottom == len(view.grey))
-    is_wall = row.text == "1" and (is_aside or page.strength.max() < _FAINTEST_ONE)
+    if not is_found:
+        return None
     row.chars[0].found = max(piece.sure for piece in detection.pieces)
     row.chars[0].contrast = max(int(page.strength.max()), 1) / 255
     models = [reader.finder.label, network.label]
-    return (
-        PageGuess(view, [row], mode, models, lambda: stage_pictures(page, detection))
-        if is_found and not is_wall
-        else None
-    )
+    return PageGuess(view, [row], mode, models, lambda: stage_pictures(page, detection))
 
 
 def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
@@ -113,7 +109,8 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
         return None
     strokes = with_dot(main_strokes(blobs), blobs) if mode == "text" else main_strokes(blobs)
     left, top, right, bottom = box = bounds(strokes)
-    if mode in ("number", "math") and not page.view.is_photo and any(_is_point_before(blob, box) for blob in blobs):
+    digit = bounds(strokes[:1])
+    if mode in ("number", "math") and not page.view.is_photo and any(_is_point_before(blob, digit) for blob in blobs):
         return None
     others = [blob for blob in blobs if blob not in strokes and blob.size > 0.25 * max(right - left, bottom - top)]
     if mode != "digit" and (others or not may_be_one_character(strokes)):

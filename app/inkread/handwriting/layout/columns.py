@@ -12,6 +12,7 @@ from inkread.handwriting.view import Bounds, around
 _OPERATORS = "+-*xX"
 _NUMBER = r"[\d.,~?^]*\d[\d.,~?^]*"
 _TERM = re.compile(rf"[{re.escape(_OPERATORS)}]*{_NUMBER}[{re.escape(_OPERATORS)}]?")
+_QUESTION_NUMBER = re.compile(r"\(?\w{1,3}[.)](?=\d|$)")
 # In heights of a character.
 _PITCH, _SMALLEST = 3.2, 0.68
 _MOST_TERMS = 6
@@ -23,10 +24,28 @@ def find_columns(
     """The column sums, each as one phrase, and the phrases that are in none. `bars` has printed rules too."""
     rest, sums = list(phrases), []
     for bar in sorted(bars, key=lambda bar: bar[1]):
-        if found := _column(rest, bar, bars, fraction_bars):
+        parted = [part for phrase in rest for part in _without_question_number(phrase, bar)]
+        if found := _column(parted, bar, bars, fraction_bars):
             sums.append(found[0])
-            rest = [phrase for phrase in rest if phrase not in found[1]]
+            rest = [phrase for phrase in parted if phrase not in found[1]]
     return sums, rest
+
+
+def _without_question_number(phrase: Phrase, bar: Bounds) -> list[Phrase]:
+    """In "3) 245" above a bar, the number and the first term. A decimal's point has its digits close on both sides."""
+    label, piece = _QUESTION_NUMBER.match(phrase.text), phrase.piece
+    is_above = 0 < bar[1] - piece.y < _MOST_TERMS * piece.height and piece.left < bar[0] < piece.right
+    if not (label and label.end() < len(phrase.text) and is_above):
+        return [phrase]
+    last, first = phrase.present[label.end() - 1 : label.end() + 1]
+    if last.label != ")" and first.bounds[0] - phrase.present[label.end() - 2].bounds[2] < 0.8 * piece.height:
+        return [phrase]
+    middle = (last.x + first.x) / 2
+    before, after = ([each for each in phrase.candidates if (each.x > middle) == side] for side in (False, True))
+    return [
+        Phrase(piece.between(piece.left, max(last.bounds[2], piece.left + 1)), before),
+        Phrase(piece.between(min(first.bounds[0], piece.right - 1), piece.right), after, phrase.inputs),
+    ]
 
 
 def _column(
@@ -79,6 +98,8 @@ def _column(
 def _reaches(phrase: Phrase, left: float, right: float) -> bool:
     """An operator may stand beside the bar's end; a number stands over it."""
     piece = phrase.piece
+    if _QUESTION_NUMBER.fullmatch(phrase.text) and piece.left < left:
+        return False
     slack = piece.height * (2.5 if phrase.text in _OPERATORS else 0.3)
     return (
         bool(phrase.text)

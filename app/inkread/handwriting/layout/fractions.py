@@ -10,8 +10,8 @@ from inkread.handwriting.recognise.candidates import Candidate, Phrase, as_one, 
 from inkread.handwriting.view import Bounds, around
 
 _SIGNS = "+-*/=x÷:"
-# A word over a line is underlined, and no numerator.
-_HALF = re.compile(r"(?!.*[A-Za-z]{3}).*[\dA-Za-z].*")
+# A word over a line is underlined, and no numerator; nor is a whole sum over the rule of a table.
+_HALF = re.compile(r"(?!.*[A-Za-z]{3})(?!.*\d=).*[\dA-Za-z].*")
 
 
 def with_fractions(phrases: Sequence[Phrase], bars: Sequence[Bounds]) -> list[Phrase]:

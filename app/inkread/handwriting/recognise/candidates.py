@@ -71,7 +71,7 @@ class Phrase:
         return around([candidate.bounds for candidate in self.present] or [self.piece.bounds])
 
 
-def legibility(phrases: Sequence[Phrase], letters: float = 1.0) -> float:
+def legibility(phrases: Sequence[Phrase], letters: float = 1.0, ignored: str = ".,-") -> float:
     """The mean chance of a character, with none for what is no character. A letter's is multiplied by `letters`."""
     chances = [
         each.presence * float(each.chances.max()) ** 0.7 * (letters if each.label.isalpha() else 1)
@@ -79,7 +79,7 @@ def legibility(phrases: Sequence[Phrase], letters: float = 1.0) -> float:
         else 0
         for phrase in phrases
         for each in phrase.present
-        if each.label not in ".,-"
+        if each.label not in ignored
     ]
     return sum(chances) / len(chances) if chances else 0.0
 

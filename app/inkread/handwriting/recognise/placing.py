@@ -29,7 +29,7 @@ def place_candidates(
     mask = cv2.bitwise_and(cv2.compare(strip.band, _INK_LEVEL, cv2.CMP_GT), is_writing)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
     parts = {
-        label: (x, y, x + width, y + height)
+        label: _trimmed(strip.band, x, y, x + width, y + height)
         for label, (x, y, width, height, area) in enumerate(stats.tolist())
         if label and area > 2 and y < _MIDDLE + 14 and y + height > _MIDDLE - 10
     }
@@ -58,9 +58,15 @@ def place_candidates(
     return sorted(candidates, key=lambda each: each.x) if len(candidates) > len(symbols) else candidates
 
 
+def _trimmed(band: np.ndarray, left: int, top: int, right: int, bottom: int) -> Bounds:
+    """The ink fills only a part of its first and last row, and a row is several pixels of large writing."""
+    peaks = band[top:bottom, left:right].max(axis=1).tolist()
+    return left, top + 1 - peaks[0] / max(peaks), right, bottom - 1 + peaks[-1] / max(peaks)
+
+
 def _own_ink(strip: Strip, labels: np.ndarray, own: list[int], bounds: Bounds) -> np.ndarray:
     left, top, right, bottom = map(int, bounds)
-    window = np.s_[max(0, top - 1) : bottom + 1, max(0, left - 1) : right + 1]
+    window = np.s_[max(0, top - 1) : bottom + 2, max(0, left - 1) : right + 1]
     mask = (labels[window][..., None] == own).any(axis=-1).view(np.uint8)
     ink = strip.band[window] * cv2.dilate(mask, square(3))
     return cv2.resize(ink, (max(1, round(3 * ink.shape[1] * strip.across / strip.down)), 3 * len(ink)))

@@ -14,19 +14,23 @@ _MOST_FAULTS = 2
 def without_show_through(phrases: list[Phrase]) -> list[Phrase]:
     """Pencil beside print is faint and a title is large, but neither is also hard to read."""
     phrases = [each for each in phrases if not (_is_read_twice(each, phrases) or _is_tail(each, phrases))]
-    clear = [each for each in phrases if len(phrases) > 1 and legibility([each]) > _CLEAR and each.piece.sure > _FOUND]
+    clear = [each for each in phrases if len(phrases) > 1 and _legibility(each) > _CLEAR and each.piece.sure > _FOUND]
     if not clear:
         return phrases
     contrast, height = median(map(_contrast, clear)), usual_height([each.piece for each in clear])
 
     def faults(phrase: Phrase) -> int:
         faint = sum(_contrast(phrase) < share * contrast for share in _CONTRASTS)
-        unclear = sum(legibility([phrase]) < least for least in _LEGIBILITIES)
-        if legibility([phrase]) > _PLAIN:
+        unclear = sum(_legibility(phrase) < least for least in _LEGIBILITIES)
+        if _legibility(phrase) > _PLAIN:
             return faint
         return faint + unclear + (phrase.piece.sure < _FOUND) + (not 0.4 < phrase.piece.height / height < 2.2)
 
     return [phrase for phrase in phrases if faults(phrase) <= _MOST_FAULTS]
+
+
+def _legibility(phrase: Phrase) -> float:
+    return legibility([phrase], ignored="")  # A minus may stand by itself.
 
 
 def _contrast(phrase: Phrase) -> float:

@@ -26,7 +26,7 @@ BAND_PX = 48
 _OUTER_PX, _SQUEEZED_PX = 12, 8
 _OLDER_STRIP_PX = 32
 # In the strip's pixels. The dot of a finer pen would fade to nothing.
-_THINNEST_PEN_PX = 1.7
+_THINNEST_PEN_PX = 1.8
 _STROKE_PX = 13
 _FAINTEST = 0.035
 
@@ -104,7 +104,7 @@ def _with_broad_pen(doubled: np.ndarray) -> np.ndarray:
     """The darkness at half this size, with fine strokes and their dots thickened first."""
     dark = _darkness(doubled, 2 * _STROKE_PX - 1)
     strokes = cv2.compare(dark, 0.45 * float(dark.max()), cv2.CMP_GT)
-    missing = min(2, round(2 * _THINNEST_PEN_PX - pen_width(strokes)))
+    missing = min(2, int(2 * _THINNEST_PEN_PX - pen_width(strokes)))
     if missing > 0:
         dark = cv2.dilate(dark, square(missing + 1))
     return cv2.resize(dark, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)

@@ -1,0 +1,103 @@
+"""Every piece of writing is read, or it is skipped; and what might change the value makes the answer doubtful."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw, ImageFont
+
+from inkread_training.synthesis.pages import photograph_page
+from scripts import drawing, ink_of, strokes_of
+
+PAD_PEN_PX = 9.6
+
+
+def on_pad(text, height):
+    """With the pad's pen, whatever the size, and each dot a single touch of it."""
+    strokes = [stroke[:1] if np.ptp(stroke, axis=0).max() < 0.05 else stroke for stroke in strokes_of(text, gap=0.2)]
+    return drawing([np.vstack([stroke, stroke[-1]]) for stroke in strokes], height=height, pen=PAD_PEN_PX, margin=0.2)
+
+
+def photo(ink):
+    return photograph_page(np.asarray(ink), "plain", np.random.default_rng(0))
+
+
+def small(text, x, y, size=0.55):
+    return [stroke * size + (x, y) for stroke in strokes_of(text)]
+
+
+@pytest.mark.parametrize("height", [60, 130, 220])
+@pytest.mark.parametrize("text", ["12.50", "9:45", "-0.7", ".5"])
+def test_a_dot_counts_however_large_the_digits_are_drawn(reader, text, height):
+    assert reader.read(on_pad(text, height), "auto").text == text
+
+
+@pytest.mark.parametrize("text", ["12 MAY 2025", "10 APR", "3 MAY 9:45"])
+def test_auto_keeps_a_month_among_the_digits(reader, text):
+    reading = reader.read(drawing(text), "auto")
+    assert (reading.text, reading.mode) == (text, "text")
+
+
+def test_auto_does_not_take_a_word_for_a_certain_number(reader):
+    reading = reader.read(drawing("ZOO"), "auto")
+    assert reading.text == "ZOO" or not reading.certain
+
+
+def test_a_stroke_that_was_not_read_is_shown_and_doubted(reader):
+    strokes = strokes_of("364")
+    assert reader.read(drawing(strokes)).certain
+    reading = reader.read(drawing([*strokes, [(4.6, 0.95), (4.61, 0.96)]]))
+    assert (reading.text, reading.certain, len(reading.skipped)) == ("364", False, 1)
+
+
+def test_a_slash_that_is_left_out_may_have_been_a_one(reader):
+    reading = reader.read(drawing([[(0.75, -0.2), (0, 1.2)], *strokes_of("234", at=(0.95, 0))]))
+    assert reading.text == "1234" or (reading.skipped and not reading.certain)
+
+
+POWER = strokes_of("7") + small("2", 0.75, -0.3) + strokes_of("=49", at=(1.4, 0))
+CENTS = strokes_of("12") + small("50", 1.35, -0.08) + [[(1.3, 0.62), (2.25, 0.62)]]
+FRACTION = strokes_of("2") + small("3", 0.9, -0.15) + strokes_of("/", at=(1.15, 0)) + small("4", 1.65, 0.55)
+
+
+@pytest.mark.parametrize(
+    ("strokes", "mode", "text"), [(POWER, "math", "7^2=49"), (CENTS, "number", "12.50"), (FRACTION, "math", "2 3/4")]
+)
+def test_raised_digits_are_a_power_cents_or_a_fraction(reader, strokes, mode, text):
+    picture = photo(ink_of(strokes, height=50, pen=3))
+    assert [reader.read(picture, each).text for each in (mode, "auto")] == [text, text]
+
+
+def test_a_power_is_no_certain_number(reader):
+    assert not reader.read(drawing(strokes_of("7") + small("2", 0.75, -0.3))).certain
+
+
+def test_digits_are_read_through_a_stamp(reader):
+    stamp = Image.new("L", (420, 200))
+    ImageDraw.Draw(stamp).circle((300, 105), 80, outline=110, width=4)
+    ImageDraw.Draw(stamp).text((300, 125), "PAID", 110, ImageFont.load_default(36), "mm")
+    ink = Image.fromarray(ink_of("385274", height=50, pen=4, margin=0))
+    stamp.paste(255, (30, 60), ink)
+    reading = reader.read(photo(stamp))
+    # The stamp's rim may still pass for one more digit, but never surely.
+    assert reading.text == "385274" or (reading.text[:-1] == "385274" and not reading.certain)
+
+
+def test_a_sideways_number_beside_a_level_one_is_read(reader):
+    sketch = Image.new("L", (460, 380))
+    ImageDraw.Draw(sketch).rectangle((110, 110, 420, 340), outline=255, width=2)
+    sketch.paste(Image.fromarray(ink_of("485", height=40, pen=3, margin=0)), (210, 45))
+    sketch.paste(Image.fromarray(ink_of("237", height=40, pen=3, margin=0)).rotate(90, expand=True), (45, 170))
+    reading = reader.read(photo(sketch))
+    assert reading.text == "485\n237"
+    assert reading.lines[1].box == pytest.approx((45, 170, 43, 98), abs=12)
+
+
+def test_small_print_on_a_large_scan_is_read(reader):
+    page, sums = Image.new("L", (2480, 3508), 255), [f"{23 + 7 * at}+{41 - at}={64 + 6 * at}" for at in range(12)]
+    for at, text in enumerate(sums):
+        ImageDraw.Draw(page).text((90 + 800 * (at % 3), 120 + 110 * (at // 3)), text, 0, ImageFont.load_default(34))
+    assert reader.read(page, "math").text.split() == sums
+
+
+def test_a_very_wide_strip_is_read(reader):
+    strip = np.hstack([ink_of("2584", height=40, margin=0.7)] * 50)
+    assert reader.read(255 - strip).text.split() == ["2584"] * 50
