@@ -12,8 +12,9 @@ from inkread.handwriting.recognise.strip import FRAME_PX, STRIP_PX
 from inkread_training.synthesis.strips import Example, Labelling
 from inkread_training.task import Batch
 
-# Lines are packed end to end into rows of one width, so that no time goes on padding.
-_ROW_PX = 768
+# Lines are packed end to end into one row, so that no time goes on padding. Its width is no power of two, at which
+# the rows of a picture would push each other out of the cache.
+_UNIT_PX = 748
 _BETWEEN_PX = 8
 # A line whose loss is far above this is most likely mislabelled or unreadable, so it counts ever less.
 _HOPELESS_LOSS = 8.0
@@ -26,24 +27,20 @@ _MERGES = torch.tensor(
 
 
 def packed(draw: Callable[[], Example], count: int) -> Batch:
-    """`count` rows, filled with what `draw` gives."""
-    rows = np.zeros((count, STRIP_PX, _ROW_PX), np.uint8)
-    filled = np.zeros(count, int)
+    """One row of `count` times 748 px, filled with what `draw` gives."""
+    row = np.zeros((STRIP_PX, count * _UNIT_PX), np.uint8)
     examples: list[Example] = []
-    starts, misfits = [], 0
-    while misfits < 2 or not examples:
+    starts, filled = [], 0
+    while True:
         line = draw()
-        width = line.strip.shape[1]
-        room = np.flatnonzero(filled + width <= _ROW_PX)
-        if len(room) == 0:
-            misfits += 1
-            continue
-        row = room[0]
-        rows[row, :, filled[row] : filled[row] + width] = line.strip
-        examples.append(line)
-        starts.append((row * _ROW_PX + filled[row]) // FRAME_PX)
-        filled[row] += width + _BETWEEN_PX
-    return torch.from_numpy(as_input(rows)), *_targets(examples, starts)
+        end = filled + line.strip.shape[1]
+        if end <= row.shape[1]:
+            row[:, filled:end] = line.strip
+            examples.append(line)
+            starts.append(filled // FRAME_PX)
+            filled = end + _BETWEEN_PX
+        elif examples:
+            return torch.from_numpy(as_input(row[None])), *_targets(examples, starts)
 
 
 def _targets(examples: list[Example], starts: list[int]) -> Batch:

@@ -7,9 +7,13 @@ from itertools import pairwise
 import torch
 from torch import nn
 
+from inkread_training.row_convolution import RowConvolution
 
-def conv(inputs: int, outputs: int, size: int = 3, stride: int | tuple[int, int] = 1) -> list[nn.Module]:
-    return [nn.Conv2d(inputs, outputs, size, stride, size // 2, bias=False), nn.BatchNorm2d(outputs), nn.ReLU(True)]
+
+def conv(
+    inputs: int, outputs: int, size: int = 3, stride: int | tuple[int, int] = 1, layer: type[nn.Conv2d] = nn.Conv2d
+) -> list[nn.Module]:
+    return [layer(inputs, outputs, size, stride, size // 2, bias=False), nn.BatchNorm2d(outputs), nn.ReLU(True)]
 
 
 def glyph_network(classes: int, width: int = 32, features: int = 128) -> nn.Sequential:
@@ -43,19 +47,19 @@ class LineNetwork(nn.Module):
         super().__init__()
         self.shapes = nn.Sequential(
             *conv(1, 24, 5, stride=2),
-            *conv(24, 32),
+            *conv(24, 32, layer=RowConvolution),
             nn.MaxPool2d(2),
-            *conv(32, 64),
-            *conv(64, 64),
-            *conv(64, 96, stride=(2, 1)),
-            nn.Conv2d(96, context, (height // 8, 1), bias=False),
+            *conv(32, 64, layer=RowConvolution),
+            *conv(64, 64, layer=RowConvolution),
+            *conv(64, 96, stride=(2, 1), layer=RowConvolution),
+            RowConvolution(96, context, (height // 8, 1), bias=False),
             nn.BatchNorm2d(context),
             nn.ReLU(True),
         )
-        self.details = nn.ModuleList(nn.Sequential(*conv(96, 96)) for _ in range(blocks))
+        self.details = nn.ModuleList(nn.Sequential(*conv(96, 96, layer=RowConvolution)) for _ in range(blocks))
         self.neighbours = nn.ModuleList(
             nn.Sequential(
-                nn.Conv2d(context, context, (1, 3), padding=(0, reach), dilation=(1, reach), bias=False),
+                RowConvolution(context, context, (1, 3), padding=(0, reach), dilation=(1, reach), bias=False),
                 nn.BatchNorm2d(context),
                 nn.ReLU(),
             )
