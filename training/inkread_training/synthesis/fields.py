@@ -36,8 +36,8 @@ class Field:
         ends = [(x + lean, self.y - up * self.height), (x - lean, self.y + down * self.height)]
         self.sheet.stroke(ends, pen * self.rule_pen, self.rule, UPRIGHT)
 
-    def underline(self, left: float, right: float, below: float) -> None:
-        y, kind = self.y + below * self.height, self.rng.random()
+    def underline(self, left: float, right: float, below: float, is_dotted: bool = False) -> None:
+        y, kind = self.y + below * self.height, self.rng.uniform(0.55 * is_dotted, 1)
         if kind < 0.55:
             path = shaky((left, y), (right, y), 0.004 if kind < 0.45 else 0.012, self.rng)
             self.sheet.stroke(path, self.rule_pen, self.rule, LEVEL)
@@ -79,6 +79,16 @@ def _labelled(field: Field) -> None:
     field.write(field.writer.hand(content, rng), strength=field.pencil if rng.random() < 0.5 else None)
     if not 0.6 < kind < 0.75 and rng.random() < 0.85:
         field.underline(start, field.x + field.height * rng.uniform(0.1, 2.5), rng.uniform(0.35, 0.85))
+
+
+def _dotted(field: Field) -> None:
+    """Written on a dotted line, whose dots are no decimal points."""
+    rng = field.rng
+    line = field.writer.hand(str(rng.choice(["number", "short", "comb"])), rng)
+    field.write(line, strength=field.pencil if rng.random() < 0.5 else None)
+    field.underline(
+        field.height * rng.uniform(0, 1), field.x + field.height * rng.uniform(0.3, 2), rng.uniform(0.35, 0.7), True
+    )
 
 
 def _comb(field: Field) -> None:
@@ -127,6 +137,27 @@ def _cells(field: Field) -> None:
             field.sheet.stroke(ends, field.rule_pen, field.rule * rng.uniform(0.4, 1), LEVEL)
 
 
+def _tight_row(field: Field) -> None:
+    """In a row no higher than the writing. A form's reader rubs the rules out, and leaves scraps of the next rows."""
+    rng, sheet, left = field.rng, field.sheet, field.x
+    rules = [field.y + side * field.height * rng.uniform(0.35, 0.65) for side in (-1, 1)]
+    is_rubbed_out = rng.random() < 0.5
+    for side, y in zip((-1, 1), rules, strict=True):
+        if rng.random() < 0.7:
+            x, middle = left + field.height * rng.normal(0, 0.7), y + side * field.height * rng.uniform(0.42, 0.65)
+            sheet.write(field.writer.hand("short", rng), x, middle, field.height, field.ink)
+            sheet.runs.pop()
+    if is_rubbed_out:
+        spare = field.height * rng.uniform(0, 0.2)
+        sheet.cover[: round(rules[0] - spare)] = sheet.cover[round(rules[1] + spare) :] = 0
+    field.write(field.writer.hand("count", rng))
+    for y in rules:
+        if is_rubbed_out:
+            sheet.cover[round(y - field.rule_pen / 2) : round(y + field.rule_pen / 2) + 1] //= int(rng.integers(1, 4))
+        else:
+            sheet.stroke([(0, y), (field.x + 2 * field.height, y)], field.rule_pen, field.rule * rng.uniform(0.5, 1))
+
+
 def _ringed(field: Field) -> None:
     rng, left = field.rng, field.x
     line = field.writer.hand("short", rng)
@@ -142,9 +173,11 @@ def _ringed(field: Field) -> None:
 
 
 def _corrected(field: Field) -> None:
-    for kind in field.rng.permutation([field.rng.choice(["struck"] * 5 + ["scribble"]), "short"]):
+    for kind in field.rng.permutation(
+        [field.rng.choice(["struck"] * 5 + ["scribble", "initials", "initials"]), "short"]
+    ):
         field.write(field.writer.hand(str(kind), field.rng))
-        field.space(0.25, 1.2)
+        field.space(0.1, 1.2)
 
 
 def _answer(field: Field, kind: str, frame: str) -> None:
@@ -315,10 +348,13 @@ FIELDS: dict[str, Callable[[Field], None]] = {
     "tick": _plain("tick", 0),
     "words": _plain("words", 0.2),
     "sum": _plain("sum", 0.08),
+    "loose sum": _plain("loose sum", 0),
     "turned": _plain("turned", 0),
     "labelled": _labelled,
+    "dotted": _dotted,
     "comb": _comb,
     "cells": _cells,
+    "tight row": _tight_row,
     "ringed": _ringed,
     "corrected": _corrected,
     "worksheet": _worksheet,

@@ -1,51 +1,34 @@
-"""Whole patches of pages, for the finder: fields, paragraphs, tables, column sums and fractions, with their maps."""
+"""Whole patches of pages, for the finder: fields, paragraphs and tables, with their maps."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from inkread.handwriting.detect.maps import LEVEL, UPRIGHT
 from inkread_training.synthesis import texts
-from inkread_training.synthesis.fields import FIELDS, Field, pick
+from inkread_training.synthesis.fields import pick
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
-from inkread_training.synthesis.overprints import stamp, teachers_mark
+from inkread_training.synthesis.overprints import stamp
 from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_paper
+from inkread_training.synthesis.patch import Patch
 from inkread_training.synthesis.pens import Hand, write
 from inkread_training.synthesis.photos import cloud
 from inkread_training.synthesis.sheet import Sheet, shaky
-from inkread_training.synthesis.writers import Press, Writer
+from inkread_training.synthesis.stacked import column_sums, fractions, printed_columns, printed_fractions
+from inkread_training.synthesis.writers import Writer
 
 _FIELD_SHARES = {
     **{"digits": 6, "short": 6, "number": 8, "parted": 4, "unit": 3, "words": 9, "sum": 8, "turned": 1},
     **{"labelled": 8, "comb": 10, "cells": 8, "ringed": 4, "corrected": 3, "worksheet": 16, "homework": 4},
     **{"out of scope": 3, "spread out": 7, "one apart": 5, "display": 0.3, "real": 14},
-    **{"raised": 9, "named date": 2, "tick": 1.5, "pad": 7},
+    **{"raised": 9, "named date": 2, "tick": 1.5, "pad": 7, "loose sum": 3, "dotted": 2},
 }
 # The least and the greatest height of the characters, and how often. The finder reads at the first, and uses the
 # others only to learn which scale that is.
 _HEIGHTS = ((11, 34, 0.73), (4, 11, 0.1), (34, 80, 0.12), (80, 260, 0.05))
 _TURNABLE, _TURNED_SHARE = ("field", "rows", "scattered", "table", "column sums"), 0.2
-
-
-@dataclass(frozen=True)
-class Patch:
-    sheet: Sheet
-    writer: Writer
-    real: list[WrittenLine]
-    height: float
-    rng: np.random.Generator
-
-    def field(self, kind: str, x: float, y: float, height: float) -> Field:
-        field = Field(self.sheet, self.writer, x, y, height, self.rng)
-        if kind == "real" and self.real:
-            field.write(self.real[self.rng.integers(len(self.real))])
-        else:
-            FIELDS.get(kind, FIELDS["number"])(field)
-        if kind in ("worksheet", "homework") and self.rng.random() < 0.12:
-            teachers_mark(self.sheet, field.x + height * self.rng.uniform(-0.8, 0.6), y, height, self.rng)
-        return field
 
 
 def compose(
@@ -60,6 +43,8 @@ def compose(
     layout = pick(shares, rng)
     is_turned = layout in _TURNABLE and rng.random() < _TURNED_SHARE
     quarters = (2 if is_crop else int(rng.choice([1, 2, 2, 3]))) * is_turned
+    if layout.startswith("printed"):  # From afar, a whole one must not pass for a character.
+        height = float(np.exp(rng.uniform(np.log(5), np.log(26))))
     sheet = Sheet(shape[1], shape[0]) if quarters % 2 else Sheet(*shape)
     _LAYOUTS[layout](Patch(sheet, writer, real, height, rng))
     sheet = sheet.turned(quarters) if quarters else sheet
@@ -189,80 +174,6 @@ def _table(patch: Patch) -> None:
                     sheet.write(line, x + room * rng.uniform(0.05, 0.95), y + rng.normal(0, 0.07 * height), size, ink)
 
 
-def _column_sums(patch: Patch) -> None:
-    rng, height, sheet = patch.rng, patch.height, patch.sheet
-    right = height * rng.uniform(3.5, 6)
-    while right < sheet.shape[1] + 2 * height:
-        press = Press(rng) if rng.random() < 0.4 else None
-        step, pitch = height * rng.uniform(0.75, 1.4), height * rng.uniform(1.2, 2.3)
-        y, count, strength = height * rng.uniform(0.6, 2.5), int(rng.integers(1, 4)), rng.uniform(0.6, 1)
-        left = right - (count + 1) * step
-        for row in range(3):
-            is_print = press is not None and row < 2
-            for place in range(
-                count + (row == 2 and rng.random() < 0.4) - (row == 1 and count > 1 and rng.random() < 0.3)
-            ):
-                line = press(str(rng.integers(10))) if press and is_print else patch.writer.hand("digit", rng)
-                x = right - (place + 0.5) * step
-                sheet.write(line, x - line.ink.shape[1] * height / HEIGHT_PX / 2, y, height, strength)
-                if row < 2 and rng.random() < (0.35, 0.1)[row]:
-                    carry = write(
-                        patch.writer.bank.pick(texts.one_of("1111112345", rng), rng),
-                        Hand(max(1, height / 14)),
-                        height * rng.uniform(0.35, 0.6),
-                        height,
-                    )
-                    is_above = row == 0 and rng.random() < 0.7
-                    at = (
-                        (x - step * rng.uniform(0, 1.2), y - height * rng.uniform(0.8, 1.15))
-                        if is_above
-                        else (x - 0.7 * step, y - 0.4 * height)
-                    )
-                    sheet.paste(carry, *at, height, strength, is_row=False)
-            if row == 1:
-                sign = press(texts.one_of("+-×", rng)) if press else patch.writer.hand("operator", rng)
-                sheet.write(sign, left - height * rng.uniform(0, 1.5), y, height, strength)
-                y += height * rng.uniform(0.1, 0.5)
-                sheet.bar(
-                    left - height * rng.uniform(0, 0.8),
-                    right + height * rng.uniform(0, 0.6),
-                    y + pitch * rng.uniform(0.35, 0.45),
-                    height * rng.uniform(0.04, 0.11),
-                    strength,
-                    rng,
-                )
-            y += pitch
-        right += (count + 1) * step + height * rng.uniform(2, 8)
-
-
-def _fractions(patch: Patch) -> None:
-    rng, height, sheet = patch.rng, patch.height, patch.sheet
-    x, y = height * rng.uniform(0, 1.5), height * rng.uniform(1.5, 3)
-    printed_share, strength = float(rng.random() < 0.25), rng.uniform(0.6, 1)
-    while y < sheet.shape[0]:
-        start, lowest = x, y
-        for _ in range(rng.integers(1, 4)):
-            kinds = [str(rng.choice(["digit", "digit", "digit", "one", "short", "question"])) for _ in range(2)]
-            halves = [patch.writer.either(kind.replace("question", "sum"), printed_share, rng) for kind in kinds]
-            size = height * rng.uniform(0.75, 1)
-            widths = [line.ink.shape[1] * size / HEIGHT_PX for line in halves]
-            length = max(*widths, 0.6 * height) + height * rng.uniform(0.1, 1.2)
-            for line, width, side in zip(halves, widths, (-1, 1), strict=True):
-                lowest = y + side * size * rng.uniform(0.55, 1.1)
-                sheet.write(line, x + (length - width) * rng.uniform(0.25, 0.75), lowest, size, strength)
-            sheet.bar(x, x + length, y, height * rng.uniform(0.04, 0.11), strength, rng)
-            x += length + height * rng.uniform(0.2, 0.9)
-            for kind in ("operator", "digit", "relation")[: rng.choice([1, 1, 2, 3])]:
-                x = sheet.write(patch.writer.either(kind, printed_share, rng), x, y, height, strength).right
-                x += height * rng.uniform(0.2, 0.9)
-        if rng.random() < 0.45:  # All of it over one long bar.
-            y = lowest + height * rng.uniform(0.8, 1.4)
-            sheet.bar(start - 0.2 * height, x, y, height * rng.uniform(0.04, 0.11), strength, rng)
-            y += height * rng.uniform(0.7, 1.4)
-            sheet.write(patch.writer.hand("digit", rng), (start + min(x, sheet.shape[1])) / 2, y, height, strength)
-        x, y = height * rng.uniform(0, 1.5), y + height * rng.uniform(3.4, 7)
-
-
 def _clutter(sheet: Sheet, height: float, rng: np.random.Generator) -> None:
     """A smudge, a dark corner, a fold, a margin, or the holes and rings of a binder."""
     rows, columns = sheet.shape
@@ -321,8 +232,10 @@ _LAYOUTS: dict[str, Callable[[Patch], None]] = {
     "scattered": _scattered,
     "lone": _lone,
     "table": _table,
-    "column sums": _column_sums,
-    "fractions": _fractions,
+    "column sums": column_sums,
+    "printed columns": printed_columns,
+    "fractions": fractions,
+    "printed fractions": printed_fractions,
     "blank": lambda patch: None,
 }
 _PAGE_SHARES: dict[str, float] = {
@@ -333,8 +246,10 @@ _PAGE_SHARES: dict[str, float] = {
     "scattered": 14,
     "lone": 7,
     "table": 14,
-    "column sums": 11,
-    "fractions": 20,
+    "column sums": 10,
+    "printed columns": 8,
+    "fractions": 17,
+    "printed fractions": 11,
     "blank": 6,
 }
 _CROP_SHARES: dict[str, float] = {"field": 80, "lone": 24, "table": 4, "blank": 3}

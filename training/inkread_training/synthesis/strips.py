@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 
 from inkread.handwriting.detect.pieces import MARGIN, Piece, joined
+from inkread.handwriting.glyph.ink import square
 from inkread.handwriting.layout.rows import phrases_of
 from inkread.handwriting.recognise.alphabet import CLOSING_MARKS, DOTS, JUNK, LINE_CLASSES, RAISED, STRUCK, UNIT
 from inkread.handwriting.recognise.strip import STRETCH, cut_strip
@@ -89,8 +90,11 @@ def composed_strip(
     grey = as_drawing(sheet.cover) if is_drawing else photograph(sheet.cover, height, backgrounds, rng, desk)
     if kind == "worksheet" and not is_drawing and rng.random() < 0.15:  # Part of a page is out of focus.
         grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.03, 0.07))
-    elif height > 19 and rng.random() < 0.1:
-        grey = binarised(as_drawing(sheet.cover), height, rng)
+    elif height > 19 and rng.random() < 0.13:
+        scan = binarised(as_drawing(sheet.cover), height, rng)
+        # Where a faint stroke drops out, the strip no longer shows its label.
+        is_lost = (sheet.cover > 70) & (cv2.erode(scan, square(3)) > 0)
+        grey = scan if is_lost.sum() < 0.06 * (sheet.cover > 70).sum() else grey
     return _cut(grey, runs, rng)
 
 

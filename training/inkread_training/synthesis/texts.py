@@ -78,6 +78,12 @@ def arithmetic(rng: np.random.Generator) -> str:
     return text
 
 
+def loose_sum(rng: np.random.Generator) -> str:
+    """With room between its signs, and its 1s straight strokes."""
+    parts = [one_of("|||23456789", rng), one_of("+--", rng), one_of("||23456789", rng)]
+    return " ".join(["(", *parts, ")"] if rng.random() < 0.3 else parts)
+
+
 def word(rng: np.random.Generator, length: int, case: float) -> str:
     text = "".join(ascii_lowercase[index] for index in _LETTER_LIMITS.searchsorted(rng.random(length)))
     if (known := _known_words().get(length)) and rng.random() < 0.5:
@@ -135,7 +141,8 @@ def parted_number(rng: np.random.Generator) -> str:
         )
     if kind < 0.86:
         return f"{whole_number(pad, rng)}/{rng.choice(['10', '20', '25', '50', '100', whole_number(pad, rng)])}"
-    return (f"({whole_number(3, rng)})" if kind < 0.92 else "") + f"{whole_number(3, rng)}-{whole_number(4, rng)}"
+    area, local = f"({whole_number(3, rng)})", f"{whole_number(3, rng)}-{whole_number(4, rng)}"
+    return area if kind < 0.89 else area + local if kind < 0.94 else local
 
 
 def bare_marks(rng: np.random.Generator) -> str:

@@ -24,6 +24,7 @@ _TEXTS: dict[str, Callable[[_Rng], str]] = {
     "one": lambda rng: "1",
     "letter": lambda rng: texts.word(rng, 1, rng.random()),
     "short": texts.short_number,
+    "count": lambda rng: str(rng.integers(1, rng.choice([100, 1000, 1000]))),
     "number": texts.numbers,
     "parted": texts.parted_number,
     "unit": texts.with_unit,
@@ -33,6 +34,7 @@ _TEXTS: dict[str, Callable[[_Rng], str]] = {
     "label": texts.label,
     "words": texts.words,
     "sum": texts.arithmetic,
+    "loose sum": texts.loose_sum,
     "question": lambda rng: "".join(texts.question(rng)) + "=",
     "relation": lambda rng: texts.one_of("<<>>=", rng),
     "operator": lambda rng: texts.one_of("++--×", rng),
@@ -81,6 +83,8 @@ class Writer:
             return WrittenLine(ink, np.array([5.5]), len(ink) / 2, text="1")
         if kind == "pad":
             return drawn_line(self.bank, rng)
+        if kind == "initials":
+            return _initials(rng)
         if kind == "cursive":
             return _cursive(rng)
         text = _TEXTS[kind](rng)
@@ -124,6 +128,24 @@ def _cursive(rng: _Rng) -> WrittenLine:
     text = texts.word(rng, int(rng.integers(3, 10)), rng.uniform(0.5, 1))
     line = typeset(text, kind[rng.integers(len(kind))], -0.03, rng.uniform(0.8, 1.4))
     return replace(_unsteady(line, rng), text=JUNK * len(text))
+
+
+def _initials(rng: _Rng) -> WrittenLine:
+    """With which a clerk signs a correction: tall loops in a hurry, often with a stroke through them."""
+    count, width = int(rng.integers(3, 8)), HEIGHT_PX * rng.uniform(1, 2.2)
+    along = np.linspace(0, 1, 24 * count)
+    reach = np.interp(along, np.linspace(0, 1, 2 * count), rng.uniform(0.1, 0.75, 2 * count)) * HEIGHT_PX
+    turn = 2 * np.pi * count * along
+    x, y = width * along + rng.uniform(0.1, 0.5) * reach * np.cos(turn), reach * np.sin(turn)
+    paths = [np.column_stack([x - x.min() + 3, y + HEIGHT_PX])]
+    ink = np.zeros((2 * HEIGHT_PX, round(np.ptp(x)) + 7), np.uint8)
+    if rng.random() < 0.7:
+        paths.append(
+            shaky((0, HEIGHT_PX * rng.uniform(0.8, 1.4)), (ink.shape[1], HEIGHT_PX * rng.uniform(0.7, 1.1)), 0.04, rng)
+        )
+    cv2.polylines(ink, [path.astype(np.int32) for path in paths], False, 230, int(rng.integers(1, 3)), cv2.LINE_AA)
+    line = WrittenLine(ink, ink.shape[1] * np.array([0.3, 0.7]), HEIGHT_PX, text=2 * JUNK)
+    return skewed(line, rng.normal(0.2, 0.2), 0)
 
 
 def _unsteady(line: WrittenLine, rng: _Rng) -> WrittenLine:
