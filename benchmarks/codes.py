@@ -3,6 +3,7 @@
 import os
 import random
 import statistics
+import string
 import tempfile
 import time
 
@@ -34,6 +35,16 @@ def measure_reading(rng: random.Random, data_dir: str) -> None:
     print(f"{milliseconds:.1f} ms of CPU a picture")
 
 
+def measure_letters(rng: random.Random, data_dir: str) -> None:
+    reader, generator = Reader(data_dir), ImageCaptcha()
+    for letters in (1, 2):
+        certain = 0
+        for _ in range(FRESH_CODES):
+            chars = rng.choices(string.digits, k=5 - letters) + rng.choices(string.ascii_uppercase, k=letters)
+            certain += reader.read(generator.generate("".join(rng.sample(chars, 5))).read(), "code").certain
+        print(f"{letters} of 5 characters a capital: certain {certain / FRESH_CODES:.1%}")
+
+
 def measure_look_up(rng: random.Random, data_dir: str) -> None:
     client, database, size = create_app(data_dir).test_client(), Database(data_dir), 0
     png = ImageCaptcha().generate("000000").read()
@@ -59,4 +70,5 @@ if __name__ == "__main__":
     os.environ.pop("INKREAD_DATABASE_URL", None)  # Never fill a real library.
     with tempfile.TemporaryDirectory() as scratch:
         measure_reading(random.Random(), scratch)
+        measure_letters(random.Random(), scratch)
         measure_look_up(random.Random(0), scratch)

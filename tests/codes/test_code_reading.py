@@ -5,6 +5,7 @@ from PIL import Image, ImageDraw
 
 from inkread import Reader
 from inkread.errors import EmptyImage
+from inkread.jobs.codes import verify
 from street import as_file, code, noise
 
 
@@ -46,6 +47,12 @@ def test_clutter_is_never_a_certain_code(reader):
     ImageDraw.Draw(scribbled).line([(5, 5), (40, 55), (90, 10), (150, 50), (10, 30)], "black", 2)
     readings = [reader.read(picture, "code") for picture in (scribbled, *map(noise, range(10)))]
     assert [reading.text for reading in readings if reading.certain and reading.text] == []
+
+
+@pytest.mark.parametrize("written", ["4A7B2", "543A1", "B2753", "40H89", "52S03"])
+def test_a_picture_with_letters_is_unsure_even_of_the_digits_that_it_is_read_as(reader, written):
+    picture = as_file(code(written))
+    assert verify(reader, picture, reader.read(picture, "code").text or "1") == "unsure"
 
 
 def test_blank_picture_is_empty(reader):

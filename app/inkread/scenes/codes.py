@@ -24,7 +24,7 @@ def read(source: ImageSource, registry: Registry, options: Options) -> Reading:
     ink = code_ink(view.rgb[top : top + height, left : left + width])
     if ink.max() < _FAINTEST_INK:
         raise EmptyImage
-    frames = softmax(network.run(ink[None, None].astype(np.float32) / 255)[0])
+    frames = softmax(network.run(ink[None, None].astype(np.float32) / 255)[0] / network.temperature)
     symbols, complete = likeliest(symbols_of(frames))
     classes, pitch = network.classes, width / max(4, len(symbols) + 1)
     marks = [

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 from random import Random
+from string import ascii_letters
 
 import cv2
 import numpy as np
@@ -21,10 +22,18 @@ CODE_FONTS = (
 )
 _HEIGHT_PX = 56
 _LENGTHS = (3, 4, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7, 8)
+# The others cannot be told from 0 and 1.
+_LETTERS = [letter for letter in ascii_letters if letter not in "OoIl"]
+_SHARE_WITH_LETTERS = 0.25
 
 
 def random_code(rng: Random) -> str:
-    return "".join(rng.choices("0123456789", k=rng.choice(_LENGTHS)))
+    """Some hold a letter or more, so that the network meets what is no digit."""
+    code = rng.choices("0123456789", k=rng.choice(_LENGTHS))
+    if rng.random() < _SHARE_WITH_LETTERS:
+        for place in rng.sample(range(len(code)), rng.choice((1, 1, 2, 3))):
+            code[place] = rng.choice(_LETTERS)
+    return "".join(code)
 
 
 def captchas(codes: Sequence[str]) -> np.ndarray:

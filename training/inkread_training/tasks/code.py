@@ -67,7 +67,7 @@ def build(recipe: Recipe, data: Path) -> Task:
             for row in rng.integers(_held_out(labels), len(labels), count):
                 pictures.append(_jittered(inks[row], rng))
                 codes.append(labels[row])
-        targets = torch.tensor([CLASSES.index(digit) for code in codes for digit in code], dtype=torch.long)
+        targets = torch.tensor([_target(char, rng) for code in codes for char in code], dtype=torch.long)
         return torch.from_numpy(_as_input(np.stack(pictures))), targets, torch.tensor([len(code) for code in codes])
 
     def loss(network: nn.Module, batch: Batch) -> torch.Tensor:
@@ -81,10 +81,16 @@ def build(recipe: Recipe, data: Path) -> Task:
         "kind": "code",
         "classes": CLASSES,
         "input": {"shape": [None, 1, *CODE_SIZE_PX[::-1]], "values": "distance from the ground's colour, 0 to 1"},
+        "calibration": {"temperature": settings.get("temperature", 1.0)},
         "data": list(shares),
     }
     network = _shipped_network() if settings.get("from_shipped") else CodeNetwork()
     return Task(network, card, batch, loss, lambda trained: _validate(trained, pools()))
+
+
+def _target(char: str, rng: np.random.Generator) -> int:
+    """A letter is another digit each time. The network learns to give each a tenth, so such a code is never certain."""
+    return CLASSES.index(char) if char.isdigit() else int(rng.integers(1, len(CLASSES)))
 
 
 def _along(inputs: int, outputs: int, size: tuple[int, int], reach: int) -> list[nn.Module]:
@@ -119,7 +125,7 @@ def _pool(name: str, settings: dict[str, Any], data: Path, rng: Random) -> Pool:
         codes, fonts = [random_code(rng) if rng.random() > 0.08 else "" for _ in range(count)], find_fonts(CODE_FONTS)
         return np.stack([code_ink(distorted(code, rng, fonts)) for code in codes]), np.array(codes)
 
-    return pool(settings.get("cache"), f"code-{name}-{count}", make)
+    return pool(settings.get("cache"), f"code-{name}-{count}-with-letters", make)
 
 
 def _own_pictures(folder: Path) -> Pool:
@@ -155,8 +161,8 @@ def _as_input(inks: np.ndarray) -> np.ndarray:
 def _validate(network: nn.Module, pools: dict[str, Pool]) -> dict[str, Any]:
     figures = {}
     for name, (inks, labels) in pools.items():
-        count = _held_out(labels)
-        symbols = (likeliest(symbols_of(frames))[0] for frames in softmax(predict(network, _as_input(inks[:count]))))
+        rows = [row for row in range(_held_out(labels)) if not any(map(str.isalpha, labels[row]))]
+        symbols = (likeliest(symbols_of(frames))[0] for frames in softmax(predict(network, _as_input(inks[rows]))))
         texts = ["".join(CLASSES[symbol.index] for symbol in row) for row in symbols]
-        figures[name] = {"held_out": count, "accuracy": round(float(np.mean(labels[:count] == texts)), 4)}
+        figures[name] = {"held_out": len(rows), "accuracy": round(float(np.mean(labels[rows] == texts)), 4)}
     return {"figures": figures}
