@@ -55,6 +55,7 @@ def test_a_rule_takes_names_with_spaces_and_signs_and_numbers():
         ({"fields": [{"name": "Age", "box": BOX, "patern": "99"}]}, "'Age'.*'patern'"),
         ({"fields": [{"name": "Age", "box": BOX}] * 2}, "'Age'.*another field"),
         ({"fields": [{"box": BOX}]}, "Field 1.*needs a name"),
+        ({"name": "Stall\x00"}, "name holds U.0000"),
         ({"fields": [{"name": str(at), "box": BOX} for at in range(301)]}, "up to 300"),
         ({"fields": [], "rules": []}, "no fields"),
         ({"rules": ["Total = Cakes + Jam"]}, "'Jam'"),
@@ -97,3 +98,8 @@ def test_the_table_types_numbers_and_dates_and_keeps_text_as_text():
     assert len(set(headings(template))) == len(head)
     line = csv_file([row_of(template, result)], SEMICOLONS).decode("utf-8-sig")
     assert line.strip() == "a.jpg;00417;03;12,50;2026-06-12;31/06/26;'=1+1;12;;amount;"
+
+
+def test_a_name_may_hold_a_joined_emoji(tmp_path):
+    name = "Cooks \U0001f469\u200d\U0001f373"
+    assert load_template(template_file(tmp_path, name=name)).name == name

@@ -7,6 +7,7 @@ import pytest
 import sqlalchemy as sa
 from openpyxl import load_workbook
 
+from forms_api import add, check, file, new_pile
 from inkread.jobs.forms import learning, piles
 from inkread.jobs.forms.template import load_template
 from inkread.store import forms
@@ -14,28 +15,6 @@ from inkread.store.pictures import pictures
 from inkread.web import create_app
 from sample_forms import FIELDS, PILE, filled, template_file
 from scripts import saved
-
-
-def file(content, name="a.png"):
-    return io.BytesIO(content), name
-
-
-def new_pile(client, folder):
-    files = {
-        "template": file(template_file(folder).read_bytes(), "t.json"),
-        "picture": file((folder / "form.png").read_bytes()),
-    }
-    template = client.post("/forms/templates", data=files).json["id"]
-    pile = client.post(f"/forms/templates/{template}/piles", json={"name": "June"}).json["id"]
-    return f"/forms/templates/{template}", f"/forms/piles/{pile}"
-
-
-def add(client, pile, *pictures):
-    return client.post(f"{pile}/pages", data={"pages": [file(each) for each in pictures]}).json["pages"]
-
-
-def check(client, page, field, text):
-    return client.put(f"/forms/pages/{page['id']}/value", json={"field": field, "text": text})
 
 
 def test_a_pile_is_read_corrected_kept_over_a_restart_and_deleted(database, tmp_path, data_dir):

@@ -96,8 +96,10 @@ def adapt(
     with versions.changing():
         sample = packed(example, recipe.batch)[0]
         inherit(task.network, parent, sample)
+        network = task.network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
         # Batch norm stays fixed: a few pictures' statistics would not hold for anyone else's.
-        network = task.network.eval().to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        for layer in network.modules():
+            layer.training = not isinstance(layer, torch.nn.BatchNorm2d)
         optimisers = optimisers_for(network, recipe)
         for step in range(steps):
             network.zero_grad()
@@ -107,7 +109,7 @@ def adapt(
                 optimiser.step()
             if progress:
                 progress((step + 1) / steps)
-        readers = Reader(data_dir), reader_with("line", network, task.card)
+        readers = Reader(data_dir), reader_with("line", network.eval(), task.card)
         ordinary = drawn_cases(_invented_bank(rng), recipe.settings["validation_lines"])
         outcome = Adaptation(_check(held_out, readers), _check(ordinary, readers), unused)
         if outcome.adopted:

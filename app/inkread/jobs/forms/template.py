@@ -128,13 +128,13 @@ def _field(entry: object, size: tuple[int, int]) -> Field:
 
 
 def _name(name: object) -> str:
-    if (
-        not isinstance(name, str)
-        or not 0 < len(name.strip()) <= MAX_NAME_LENGTH
-        or not " ".join(name.split()).isprintable()
-    ):
+    if not isinstance(name, str) or not 0 < len(name.strip()) <= MAX_NAME_LENGTH:
         raise InvalidRequest(f"it needs a name of 1 to {MAX_NAME_LENGTH} characters.")
-    return " ".join(name.split())
+    name = " ".join(name.split())
+    # The joiners are part of emoji, and of Persian and Indian words.
+    if unseen := [char for char in name if not char.isprintable() and char not in "\u200c\u200d"]:
+        raise InvalidRequest(f"its name holds U+{ord(unseen[0]):04X}, which cannot be shown.")
+    return name
 
 
 def _box(box: object, size: tuple[int, int]) -> Box:
