@@ -48,6 +48,12 @@ def test_a_stroke_that_was_not_read_is_shown_and_doubted(reader):
     assert (reading.text, reading.certain, len(reading.skipped)) == ("364", False, 1)
 
 
+@pytest.mark.parametrize(("length", "certain"), [(0.01, True), (0.17, False)])
+def test_a_short_stroke_beside_one_digit_is_shown_and_doubted_unless_it_is_a_dot(reader, length, certain):
+    reading = reader.read(drawing([*strokes_of("3"), [(1.5, 0.2), (1.5 + length, 0.2)]], height=220, pen=PAD_PEN_PX))
+    assert (reading.text, reading.certain, len(reading.skipped)) == ("3", certain, 1)
+
+
 def test_a_slash_that_is_left_out_may_have_been_a_one(reader):
     reading = reader.read(drawing([[(0.75, -0.2), (0, 1.2)], *strokes_of("234", at=(0.95, 0))]))
     assert reading.text == "1234" or (reading.skipped and not reading.certain)

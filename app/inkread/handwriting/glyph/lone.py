@@ -35,6 +35,8 @@ from inkread.options import AUTO
 # Told that there is a digit, we say that there is none only when the glyph network is this sure.
 _SURELY_NONE = 0.9
 _MOST_BLOBS = 40
+# A dot is at most this many pens long.
+_DOT_PENS = 2.2
 _LETTER_ODDS = 0.02
 _TWINS = {"0": "Oo", "1": "Ili", "2": "Zz", "5": "Ss", "6": "b", "9": "gq"}
 _FOUND, _PLAINLY_A_DIGIT = 0.8, 0.99
@@ -128,8 +130,12 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
         char.chances = {label: chance / char.presence for label, chance in chances.items()}
     # A dot is scaled up to a blot, and a blot can look like a bold 0 or 8.
     is_dot = max(right - left, bottom - top) < 1.6 * max(blob.pen for blob in strokes)
-    skipped = [box] if char.text == JUNK else [bounds(others)] if others else []
-    return RowGuess([char], UNACCOUNTED if others or is_dot else 1.0, [glyph], list(skipped))
+    pen = strokes[0].pen
+    # On a drawing every stroke is meant. A dot leaves the value as it is, but a dash may be a minus.
+    strays = others if page.view.is_photo else [blob for blob in blobs if blob not in strokes and blob.size > 0.6 * pen]
+    is_unsure = is_dot or bool(others) or any(blob.size > _DOT_PENS * pen for blob in strays)
+    skipped = [box] if char.text == JUNK else [bounds(strays)] if strays else []
+    return RowGuess([char], UNACCOUNTED if is_unsure else 1.0, [glyph], list(skipped))
 
 
 def _is_point_before(blob: Blob, digit: Bounds) -> bool:
