@@ -1,12 +1,13 @@
 """Which way is up. The finder says so, for the page and for a number along its side, and a reading confirms it."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from inkread.handwriting.detect.maps import INK, MAPS, USUAL_HEIGHT_PX, Detection
-from inkread.handwriting.detect.pieces import level_piece
+from inkread.handwriting.detect.pieces import Piece, level_piece
 from inkread.handwriting.detect.scale import find
 from inkread.handwriting.guess import UNACCOUNTED
 from inkread.handwriting.recognise.candidates import Phrase, legibility
@@ -16,12 +17,15 @@ from inkread.handwriting.transcript import LEGIBLE, LETTER_WEIGHT, Transcript, t
 from inkread.handwriting.view import Bounds, View
 
 # A turned reading must be this much more legible than the first, unless the finder says that the page is sideways.
-_MARGIN = 0.15
+_MARGIN, _MARGIN_FOR_A_PART = 0.15, 0.03
 # Of the ink, by the finder: with the first share sideways a page may lie on its side, and with the second it does.
 _PARTLY, _MOSTLY = 0.15, 0.7
+# With this share, one run of ink is worth reading on its side.
+_IN_A_RUN = 0.4
 # A page of lone digits has no rows by which the finder could tell, so one that reads this badly is turned anyway.
 _ILLEGIBLE = 0.7
-_BEYOND_DOUBT = 0.97
+# After a reading this legible, no other turn is tried.
+_CLEAR = 0.97
 # A character or two are never turned: a 6 is not a 9. Nor is a clean picture with few, which is taken for a drawing.
 _FEWEST_IN_PHOTO, _FEWEST_IN_SCAN = 3, 12
 # A number of nothing but these can be one upside down too, so reading it more surely that way is no evidence.
@@ -30,10 +34,10 @@ _EITHER_WAY_UP = frozenset("015689.,-")
 
 def right_way_up(first: Transcript, view: View, detection: Detection, reader: LineReader, mode: str) -> Transcript:
     """`first` is the page as it lies. The finder tells sideways well, but upside down only by a little."""
-    chances, as_it_lies = detection.turns(detection.maps[..., INK] > 0), first.legibility(mode)
-    sideways = chances[1::2].sum()
     if mode == "digit":
         return first
+    chances, as_it_lies = detection.turns(detection.maps[..., INK] > 0), first.legibility(mode)
+    sideways = chances[1::2].sum()
     if sideways < _MOSTLY and (both := _with_sideways(first, view, detection, reader, mode)):
         return both
     if sideways < _MOSTLY and as_it_lies >= LEGIBLE:
@@ -48,7 +52,7 @@ def right_way_up(first: Transcript, view: View, detection: Detection, reader: Li
         other = transcribe(turned, found, reader, mode)
         if len(other.text) >= fewest and len(set(other.text) - set("1-")) > 1 and other.legibility(mode) > to_beat:
             best, to_beat = replace(other, rotation=degrees), other.legibility(mode)
-            if to_beat > _BEYOND_DOUBT:
+            if to_beat > _CLEAR:
                 break
     if best.rotation == 180 and _EITHER_WAY_UP.issuperset(best.text):
         return first if sum(map(str.isdigit, first.text)) >= len(best.text) else replace(best, trust=UNACCOUNTED)
@@ -59,23 +63,29 @@ def _with_sideways(
     first: Transcript, view: View, detection: Detection, reader: LineReader, mode: str
 ) -> Transcript | None:
     """A number that runs up or down beside level ones is read by itself. None where nothing reads better so."""
-    sideways = {}
-    for box in _sideways(detection):
+    boxes, sideways = _sideways(detection), {}
+    for box in boxes if _outside(detection.pieces, boxes) else ():
         turned = max((_read_turned(view, box, degrees, reader, mode) for degrees in (90, 270)), key=_as_number)
         if len(turned.text) > 1 and _as_number(turned) > LEGIBLE:
             sideways[box] = turned
-    pieces = [
-        piece
-        for piece in detection.pieces
-        if not any(left < piece.x < right and top < piece.y < bottom for left, top, right, bottom in sideways)
-    ]
-    if not sideways or not pieces:
+    if not sideways:
         return None
-    level = transcribe_as_it_lies(view, replace(detection, pieces=pieces), 0, reader, mode)
+    level = transcribe_as_it_lies(
+        view, replace(detection, pieces=_outside(detection.pieces, sideways)), 0, reader, mode
+    )
     if len(level.text) < 2 or level.legibility(mode) < LEGIBLE:
         return None  # The rest may be sideways too.
     both = replace(level, phrases=[*level.phrases, *sideways.values()])
-    return both if len(both.text) > len(first.text) or both.legibility(mode) > first.legibility(mode) + 0.03 else None
+    is_clearer = both.legibility(mode) > first.legibility(mode) + _MARGIN_FOR_A_PART
+    return both if is_clearer or len(both.text) > len(first.text) else None
+
+
+def _outside(pieces: list[Piece], boxes: Collection[Bounds]) -> list[Piece]:
+    return [
+        piece
+        for piece in pieces
+        if not any(left < piece.x < right and top < piece.y < bottom for left, top, right, bottom in boxes)
+    ]
 
 
 def _as_number(phrase: Phrase) -> float:
@@ -89,10 +99,11 @@ def _sideways(detection: Detection) -> list[Bounds]:
         return []
     gap = np.ones((USUAL_HEIGHT_PX // 2 + 1, 1), np.uint8)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(cv2.morphologyEx(ink.view(np.uint8), cv2.MORPH_CLOSE, gap))
+    # A run is higher than wide, and more than a hairline.
     return [
         tuple(np.multiply((x, y, x + width, y + height), detection.cell * 2).tolist())
         for label, (x, y, width, height, _) in enumerate(stats.tolist())
-        if label and height > 1.3 * width > 5 and detection.turns(ink & (labels == label))[1::2].sum() > 0.4
+        if label and height > 1.3 * width > 5 and detection.turns(ink & (labels == label))[1::2].sum() > _IN_A_RUN
     ]
 
 

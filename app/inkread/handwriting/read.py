@@ -43,12 +43,12 @@ def guess(source: ImageSource, registry: Registry, options: Options) -> PageGues
     if drawing and not drawing.blobs:
         raise EmptyImage
     if drawing and not options.grid and (lone := read_lone(drawing, reader, mode)):
-        return replace(lone, rows=[steered(row, options) for row in lone.rows])
+        return _steered(lone, options)
     view, detection = at_scale_of_writing(source, picture, view, reader.finder, options.region, drawing)
     if mode == "math" and not options.grid:
         view, detection = at_scale_of_stacks(source, picture, view, detection, reader.finder, options.region)
     if view.is_photo and not options.grid and (lone := read_large(view, detection, reader, mode)):
-        return replace(lone, rows=[steered(row, options) for row in lone.rows])
+        return _steered(lone, options)
     if isinstance(options.grid, tuple):
         transcript = transcribe_as_it_lies(view, detection, 0, reader, mode)
         return read_cells(transcript, equal_cells(view.grey.shape, *options.grid), reader, options)
@@ -72,4 +72,8 @@ def _written_down(transcript: Transcript, reader: LineReader, options: Options) 
         rows = transcript.rows()
     if mode == "digit" and rows:
         rows = [as_one(rows)]
-    return transcript.as_guess([steered(reader.read(row, mode), options) for row in rows], mode, reader.networks(mode))
+    return _steered(transcript.as_guess([reader.read(row, mode) for row in rows], mode, reader.networks(mode)), options)
+
+
+def _steered(page: PageGuess, options: Options) -> PageGuess:
+    return replace(page, rows=[steered(row, options) for row in page.rows])
