@@ -8,6 +8,7 @@ import numpy as np
 from inkread.handwriting.detect.maps import LEVEL, UPRIGHT
 from inkread_training.synthesis import texts
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine, narrowed
+from inkread_training.synthesis.overprints import rubbed_out
 from inkread_training.synthesis.sheet import OTHER, Run, Sheet, shaky
 from inkread_training.synthesis.writers import Press, Writer, foreign, mirrored
 
@@ -27,6 +28,11 @@ class Field:
         run = self.sheet.write(line, self.x, self.y + lower * self.height, size * self.height, strength or self.ink)
         self.x = run.right
         return run
+
+    def rub_out(self, answer: Run, pencil: float) -> None:
+        """Now and then, an earlier try shows under it."""
+        if self.rng.random() < 0.14:
+            rubbed_out(self.sheet, self.writer.hand("count", self.rng), answer, pencil, self.rng)
 
     def space(self, least: float, most: float) -> None:
         self.x += self.height * self.rng.uniform(least, most)
@@ -58,7 +64,9 @@ class Field:
 
 def _plain(kind: str, printed_share: float) -> Callable[[Field], None]:
     def write(field: Field) -> None:
-        field.write(field.writer.either(kind, printed_share, field.rng))
+        run = field.write(field.writer.either(kind, printed_share, field.rng))
+        if kind == "short":
+            field.rub_out(run, field.ink)
         while kind in ("short", "digit") and field.rng.random() < 0.45:
             field.space(0.6, 1.5)
             field.write(field.writer.hand(kind, field.rng), field.rng.uniform(0.85, 1.15))
@@ -194,7 +202,7 @@ def _answer(field: Field, kind: str, frame: str) -> None:
             field.space(0.2, 0.7)
         line = field.writer.hand(kind, rng)
         line = narrowed(line, rng.uniform(0.6, 0.85)) if rng.random() < 0.35 else line
-        field.write(line, size, field.pencil, rng.normal(0, 0.18))
+        field.rub_out(field.write(line, size, field.pencil, rng.normal(0, 0.18)), field.pencil)
     field.space(*margin)
     if frame == "box":
         half = field.height * max(0.7, size * rng.uniform(0.5, 0.9))

@@ -19,6 +19,8 @@ _WIDEST_GAP = 0.7
 _SHORT, _DESCENDING = "acemnorsuvwxz", "gpqy"
 _DOTS = ".·:"
 _LEAST_WIDTHS = {"-": 2, "/": 0.35}
+# How far a long digit may stand above its row: at -1, all of its extra length does.
+_HIGHEST = {"1": -1, "6": -1, "7": -0.5}
 _SIGNS = "+-=×*÷·:<>"
 
 
@@ -226,10 +228,10 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
     if character == "0" and rng.random() < 0.3:
         return rng.uniform(0.55, 1), rng.uniform(0.5, 0.62), 1.35
     if character in "1345679" and rng.random() < (0.2 if character in "179" else 0.08):
-        height = 1 + 0.9 * rng.random() ** 1.6
+        height = 1 + (1.3 if character == "7" else 0.9) * rng.random() ** 1.6
         return (
             height,
-            0.5 + (height - 1) / 2 * rng.uniform(-1 if character in "16" else 0, 0 if character == "6" else 1),
+            0.5 + (height - 1) / 2 * rng.uniform(_HIGHEST.get(character, 0), 0 if character == "6" else 1),
             1.45,
         )
     return 1.0, 0.5, 1.45

@@ -1,11 +1,11 @@
-"""What others put on top of the writing: a teacher's tick, an office's stamp."""
+"""What lies over or under the writing: a teacher's tick, an office's stamp, a try that was rubbed out."""
 
 import cv2
 import numpy as np
 
 from inkread_training.synthesis import texts
-from inkread_training.synthesis.lines import HEIGHT_PX
-from inkread_training.synthesis.sheet import Sheet, shaky
+from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
+from inkread_training.synthesis.sheet import Run, Sheet, shaky
 from inkread_training.synthesis.writers import Press
 
 
@@ -20,6 +20,14 @@ def teachers_mark(sheet: Sheet, x: float, y: float, height: float, rng: np.rando
     dip = (x + 0.3 * height, y + height * rng.uniform(0.5, 0.9))
     arms = shaky((x - 0.2 * height, y), dip, 0.04, rng), shaky(dip, (x + reach, dip[1] - rise * reach), 0.03, rng)
     sheet.stroke(np.vstack(arms), height * rng.uniform(0.04, 0.1), rng.uniform(0.3, 0.8))
+
+
+def rubbed_out(sheet: Sheet, line: WrittenLine, answer: Run, pencil: float, rng: np.random.Generator) -> None:
+    """An earlier try, which the `answer` partly covers."""
+    trace, height = Sheet(*sheet.shape, with_maps=False), answer.height
+    x, y = answer.left + height * rng.normal(0.15, 0.4), answer.middle + height * rng.normal(0, 0.12)
+    trace.write(line, x, y, height, pencil * rng.uniform(0.08, 0.28))
+    sheet.cover = np.maximum(sheet.cover, cv2.GaussianBlur(trace.cover, (0, 0), 0.2 + height * rng.uniform(0, 0.04)))
 
 
 def stamp(sheet: Sheet, x: float, y: float, height: float, rng: np.random.Generator, ink: float = 0.9) -> None:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from inkread.handwriting.detect.maps import BAR
+from inkread.handwriting.detect.maps import BAR, LEVEL, UPRIGHT
 from inkread_training.synthesis import texts
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
+from inkread_training.synthesis.overprints import rubbed_out
 from inkread_training.synthesis.patch import Patch
 from inkread_training.synthesis.pens import Hand, write
 from inkread_training.synthesis.writers import Press
@@ -93,9 +94,9 @@ def _half(patch: Patch, printed_share: float) -> WrittenLine:
 
 def printed_columns(patch: Patch) -> None:
     rng, height, sheet, press = patch.rng, patch.height, patch.sheet, Press(patch.rng)
-    pitch, sign_at, pen = height * rng.uniform(1.3, 2), rng.uniform(0.2, 1.5), height * rng.uniform(0.05, 0.12)
+    pitch, sign_at, pen = height * rng.uniform(1.3, 2.5), rng.uniform(0.2, 2.2), height * rng.uniform(0.05, 0.26)
     across, down, most = height * rng.uniform(6, 12), height * rng.uniform(7, 12), 10 ** int(rng.integers(1, 4))
-    is_numbered, is_boxed, pencil = rng.random() < 0.5, rng.random() < 0.35, rng.uniform(0.5, 1)
+    is_numbered, is_boxed, pencil = rng.random() < 0.5, rng.random() < 0.45, rng.uniform(0.4, 1)
     for top in np.arange(height * rng.uniform(0, 3), sheet.shape[0], down):
         for right in np.arange(height * rng.uniform(3, 7), sheet.shape[1] + 2 * height, across):
             left = right
@@ -107,14 +108,19 @@ def printed_columns(patch: Patch) -> None:
             if is_numbered:
                 number = press(texts.question_number(rng))
                 sheet.write(number, left - _width(number, height), top, height * rng.uniform(0.7, 1))
-            y, size = top + pitch + height * rng.uniform(0.7, 1.1), height * rng.uniform(1, 1.8)
-            sheet.stroke([(left, y), (right + 0.2 * height, y)], pen, 1, BAR)
+            y, size = top + pitch + height * rng.uniform(0.7, 1.3), height * rng.uniform(1, 2)
             answer = patch.writer.hand("short", rng)
-            y += size * rng.uniform(0.6, 1) + 0.4 * height * is_boxed
-            run = sheet.write(answer, right - _width(answer, size) * rng.uniform(0.8, 1.1), y, size, pencil)
-            if is_boxed:
-                spare = size * rng.uniform(0.1, 0.5)
-                sheet.box(min(left, run.left) - spare, y - 0.65 * size, run.right + spare, y + 0.65 * size, pen, 1)
+            start, middle = right - _width(answer, size) * rng.uniform(0.8, 1.1), y + size * rng.uniform(0.6, 0.85)
+            run = sheet.write(answer, start, middle, size, pencil)
+            if rng.random() < 0.2:
+                rubbed_out(sheet, patch.writer.hand("count", rng), run, pencil, rng)
+            if is_boxed:  # The top of the box is the sum's bar.
+                left, end = min(left, start) - size * rng.uniform(0.1, 0.6), run.right + size * rng.uniform(0.05, 0.4)
+                bottom = middle + size * rng.uniform(0.6, 0.85)
+                sheet.stroke([(left, bottom), (end, bottom)], pen, 1, LEVEL)
+                for x in (left, end):
+                    sheet.stroke([(x, y), (x, bottom)], pen, 1, UPRIGHT)
+            sheet.stroke([(left, y), (end if is_boxed else right + 0.2 * height, y)], pen, 1, BAR)
 
 
 def printed_fractions(patch: Patch) -> None:
