@@ -97,6 +97,15 @@ def test_a_merged_heading_stands_whole_in_its_first_place(reader):
     assert cells(reader, np.asarray(image)) == [["2025", "", "304"], *NUMBERS[1:]]
 
 
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_cell_merged_across_rows_stands_in_its_first_place(reader, count):
+    rows = [["" if at < count else row[0], *row[1:]] for at, row in enumerate(NUMBERS)]
+    image = Image.fromarray(table(rows=rows))
+    image.paste(0, (MARGIN + 3, MARGIN + 3, MARGIN + WIDTH - 2, MARGIN + count * HEIGHT - 2))
+    image.paste(Image.fromarray(ink_of("58", height=32, margin=0)), (MARGIN + 40, MARGIN + count * HEIGHT // 2 - 14))
+    assert cells(reader, np.asarray(image)) == [["58", *rows[0][1:]], *rows[1:]]
+
+
 def test_a_second_table_is_offered_and_can_be_read_by_its_box(reader):
     ink = np.vstack([table(rows=NUMBERS), table(rows=NUMBERS[2:])])
     picture = photograph_page(ink, "plain", np.random.default_rng(0))

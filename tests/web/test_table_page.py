@@ -2,8 +2,10 @@
 
 import io
 
+import numpy as np
 import pytest
 from openpyxl import load_workbook
+from PIL import Image, ImageDraw, ImageFont
 from playwright.sync_api import expect
 
 from inkread.pictures.decode import decode
@@ -71,6 +73,23 @@ def test_corrections_lost_to_another_reading_come_back_with_undo(phone, table, a
     expect(phone.locator("#cells")).to_be_hidden()
     button(phone, "Undo").tap()
     expect(cell(phone, 1, 2)).to_have_text("71")
+
+
+def test_one_tap_reads_the_second_table_of_a_picture(phone):
+    image = Image.new("L", (520, 560), 255)
+    draw = ImageDraw.Draw(image)
+    for top, rows in ((40, [["25", "73"], ["48", "96"], ["60", "52"]]), (360, [["34", "87"], ["59", "20"]])):
+        for row, column in np.ndindex(len(rows), 2):
+            x, y = 80 + 170 * column, top + 64 * row
+            draw.rectangle((x, y, x + 170, y + 64), outline=0, width=2)
+            draw.text((x + 85, y + 32), rows[row][column], 0, ImageFont.load_default(38), "mm")
+    phone.goto("/")
+    phone.get_by_label("Table", exact=True).check()
+    upload(phone, saved(image))
+    button(phone, "Recognize").tap()
+    expect(phone.locator("#cells td")).to_have_count(6)
+    button(phone, "Read the other table").tap()
+    expect(phone.locator("#cells td")).to_have_text(["34", "87", "59", "20"])
 
 
 def test_the_example_becomes_a_table_and_a_picture_without_one_says_so(page):

@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-import numpy as np
-
-from inkread.handwriting.detect.maps import INK, UPRIGHT, Detection
 from inkread.handwriting.guess import UNACCOUNTED, Guess, PageGuess, RowGuess
 from inkread.handwriting.layout.tables.cells import Place, Table, with_cells
+from inkread.handwriting.layout.tables.merging import join_merged
 from inkread.handwriting.recognise.alphabet import DITTO, LINE_CLASSES, MIXED, RAISED
 from inkread.handwriting.recognise.auto import choose_mode
 from inkread.handwriting.recognise.candidates import Candidate, Phrase, as_one, in_rows
@@ -15,13 +13,11 @@ from inkread.handwriting.recognise.characters import LineReader
 from inkread.handwriting.recognise.formats import steered
 from inkread.handwriting.transcript import Transcript
 from inkread.handwriting.unread import unread_ink
-from inkread.handwriting.view import Bounds, around
+from inkread.handwriting.view import Bounds
 from inkread.options import AUTO, Options
 
 # In heights of a character: digits further apart than this within one cell may be two numbers.
 _WIDEST_GAP = 1.5
-# A wall is missing where the finder sees less than the first share of it, and there where it sees the second.
-_MISSING, _THERE = 0.2, 0.6
 
 
 def read_cells(transcript: Transcript, table: Table, reader: LineReader, options: Options) -> PageGuess:
@@ -29,7 +25,7 @@ def read_cells(transcript: Transcript, table: Table, reader: LineReader, options
     outside = [phrase.bounds for phrase in held.pop(None, []) if phrase.text]
     cells = {place: own for place, own in held.items() if place}
     if options.grid == AUTO:
-        _join_merged(cells, table, transcript.detection)
+        join_merged(cells, table, transcript.detection)
     rows = {place: [as_one(row) for row in in_rows(own)] for place, own in cells.items()}
     headings = _headings(rows) if options.grid == AUTO else set()
     mode = options.mode
@@ -85,35 +81,6 @@ def _by_cell(phrases: Sequence[Phrase], table: Table) -> dict[Place | None, list
             piece = phrase.piece.between(own[0].bounds[0], own[-1].bounds[2])
             held.setdefault(place, []).append(Phrase(piece, own, phrase.inputs * (at == 0)))
     return held
-
-
-def _join_merged(cells: dict[Place, list[Phrase]], table: Table, detection: Detection) -> None:
-    """Writing that runs across a missing wall moves to the first of the cells that the missing walls join."""
-    walls = _walls(table, detection)
-    is_open = (walls < _MISSING) & ((walls > _THERE).mean(axis=0) >= 0.5)
-    for row in np.flatnonzero(is_open.any(axis=1)).tolist():
-        for first, last in np.flatnonzero(np.diff(is_open[row], prepend=False, append=False)).reshape(-1, 2).tolist():
-            places = [(row, column) for column in range(first, last + 1)]
-            parts = [around([each.bounds for each in cells[place]]) for place in places if _is_filled(cells, place)]
-            is_whole = all(after[0] - before[2] < detection.height for before, after in pairwise(parts))
-            if parts and is_whole and (len(parts) > 1 or len(places) > 2):
-                cells[places[0]] = [phrase for place in places for phrase in cells.pop(place, [])]
-
-
-def _is_filled(cells: dict[Place, list[Phrase]], place: Place) -> bool:
-    return any(phrase.text for phrase in cells.get(place, []))
-
-
-def _walls(table: Table, detection: Detection) -> np.ndarray:
-    """Rows x inner walls: the share of each that the finder sees, where no writing hides it."""
-    edges, (across, down) = table.row_edges, detection.cell
-    along = edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0.12, 0.88, 12)
-    u, v = np.broadcast_arrays(table.column_edges[None, 1:-1, None], along[:, None])
-    x, y = table.flattening.in_picture(u, v)
-    rows = (y / down).astype(int).clip(0, len(detection.maps) - 1)[..., None]
-    columns = ((x / across).astype(int)[..., None] + np.arange(-2, 3)).clip(0, detection.maps.shape[1] - 1)
-    is_wall, is_ink = (detection.maps[rows, columns, index].max(axis=-1) > 0 for index in (UPRIGHT, INK))
-    return np.asarray(is_wall.sum(axis=-1) / np.maximum(1, (is_wall | ~is_ink).sum(axis=-1)))
 
 
 def _headings(rows: dict[Place, list[Phrase]]) -> set[Place]:
