@@ -2,7 +2,9 @@
 
 import gzip
 import json
+import multiprocessing
 import struct
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -91,6 +93,18 @@ def test_an_export_that_answers_otherwise_fails(smoke, idx_set):
     network.head.bias.data[0] += 0.1
     with pytest.raises(BadModel, match="differ from PyTorch's"):
         check_agreement(network, weights, checkpoint["example"])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="--workers needs Linux")
+def test_a_worker_makes_the_same_batches_also_where_python_does_not_fork_by_default(smoke, idx_set, tmp_path):
+    recipe, default = replace(load_recipe(str(smoke / "smoke.toml")), steps=2), multiprocessing.get_start_method()
+    train(recipe, idx_set, tmp_path / "alone")
+    multiprocessing.set_start_method("forkserver", force=True)
+    try:
+        train(recipe, idx_set, tmp_path / "helped", workers=1)
+    finally:
+        multiprocessing.set_start_method(default, force=True)
+    torch.testing.assert_close(*(load_checkpoint(tmp_path / run)["weights"] for run in ("alone", "helped")))
 
 
 def test_a_resumed_run_ends_with_the_weights_of_an_unbroken_one(smoke, idx_set, tmp_path):
