@@ -6,7 +6,7 @@ from itertools import pairwise
 import cv2
 import numpy as np
 
-from inkread.handwriting.detect.maps import BAR, LEVEL, UPRIGHT, Detection
+from inkread.handwriting.detect.maps import BAR, INK, LEVEL, UPRIGHT, Detection
 from inkread.handwriting.layout.tables.cells import Table
 from inkread.handwriting.layout.tables.flattening import Flattening, fit_flattening
 from inkread.handwriting.view import around
@@ -50,7 +50,8 @@ def find_ruled(
         interpolation=cv2.INTER_AREA,
     )
     paper = cv2.morphologyEx(small, cv2.MORPH_CLOSE, np.ones((9, 9), np.uint8))
-    darkness = (paper - small) / np.maximum(paper, 40)
+    # Writing that lies along a faint line must not make a rule of it.
+    darkness = (paper - small) / np.maximum(paper, 40) * (detection.maps[..., INK] < 0)
     y, x = level.nonzero()
     u, v = flattening.flat((x + 0.5) * scale[0], (y + 0.5) * scale[1])
     across = _rules(u, v, darkness[y, x], scale[0], height)
