@@ -107,3 +107,9 @@ def test_small_print_on_a_large_scan_is_read(reader):
 def test_a_very_wide_strip_is_read(reader):
     strip = np.hstack([ink_of("2584", height=40, margin=0.7)] * 50)
     assert reader.read(255 - strip).text.split() == ["2584"] * 50
+
+
+def test_the_walls_of_an_answer_box_cast_no_doubt(reader):
+    walls = [[(-0.25, -0.25), (1.65, -0.25), (1.65, 1.25), (-0.25, 1.25), (-0.25, -0.25)]]
+    reading = reader.read(photo(ink_of([*strokes_of("35"), *walls, *strokes_of("+23=58", at=(2, 0))], 30, 2)), "math")
+    assert (reading.text, reading.skipped) == ("35+23=58", ())

@@ -65,7 +65,7 @@ def test_a_large_digit_that_falls_apart_from_close_by_is_read_from_further_off(r
     assert reader.read(photo(ink_of("3", height=420, pen=2.5, margin=0.3), "squared")).text == "3"
 
 
-def test_the_walls_of_an_answer_box_cast_no_doubt(reader):
-    walls = [[(-0.25, -0.25), (1.65, -0.25), (1.65, 1.25), (-0.25, 1.25), (-0.25, -0.25)]]
-    reading = reader.read(photo(ink_of([*strokes_of("35"), *walls, *strokes_of("+23=58", at=(2, 0))], 30, 2)), "math")
-    assert (reading.text, reading.skipped) == ("35+23=58", ())
+def test_bold_light_digits_that_fill_their_crop_are_read_in_the_other_polarity(reader):
+    ink = ink_of(strokes_of("25", gap=0.12), height=44, pen=9, margin=0)
+    reading = reader.read((50 + 0.6 * ink + np.random.default_rng(0).normal(0, 4, ink.shape)).astype(np.uint8))
+    assert (reading.text, reading.certain) == ("25", False)

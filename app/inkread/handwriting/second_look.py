@@ -11,6 +11,8 @@ from inkread.handwriting.view import View
 # A reading this legible, or with this many characters that are clear, is at the right scale.
 _CLEAR, _CLEAR_CHARACTERS = 0.9, 6
 _MOST_IN_LARGE_WRITING = 60
+# Writing that is found this much larger may be the whole of which a part was read.
+_LARGER = 1.3
 # The picture's shorter side, at the looks from further off.
 _SMALL_SIDES_PX = (72, 36)
 
@@ -21,14 +23,15 @@ def from_further_off(transcript: Transcript, view: View, reader: LineReader, mod
         return transcript
     present = (each for phrase in transcript.phrases for each in phrase.present if each.label.isalnum())
     clear = sum(each.presence * each.chances.max() > 0.95 for each in present)
-    least = transcript.detection.height * (2.5 if clear > 1 else 1.3) if transcript.text else 0
+    least = transcript.detection.height * (2.5 if clear > 1 else _LARGER) if transcript.text else 0
+    # The better the first reading, the more clearly another must beat it.
+    to_beat = max(0.6 + 0.43 * transcript.legibility(mode), LEGIBLE)
     for side in _SMALL_SIDES_PX if clear < _CLEAR_CHARACTERS else ():
         detection = look(view.grey, reader.finder, side / min(view.grey.shape))
         if detection.pieces and detection.height > least:
             other = transcribe(view, detection, reader, mode)
-            # The better the first reading, the more clearly this one must beat it.
-            if other.legibility(mode) > max(0.6 + 0.43 * transcript.legibility(mode), LEGIBLE):
-                transcript = other
+            if other.legibility(mode) > to_beat:
+                transcript, least = other, _LARGER * detection.height
     return transcript
 
 

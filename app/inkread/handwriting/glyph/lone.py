@@ -64,7 +64,7 @@ def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
     if _is_settled(char, strokes, mode, reader.has_last_word(network)) and (asked != AUTO or mode != "text"):
         return answer(lone, mode, network)
     left, top, right, bottom = char.bounds
-    if char.chances[JUNK] > 0.5 or mode == "text" != asked or (len(strokes) > 1 and mode != "digit"):
+    if char.chances[JUNK] > 0.5 or mode == "text" != asked or (mode != "digit" and _may_be_more(char, strokes)):
         pieces = find(view.grey, reader.finder).pieces
         if pieces and max(piece.height for piece in pieces) < 0.68 * (bottom - top):
             return None  # Smaller writing: in a ring or a box, or one row above another.
@@ -163,6 +163,12 @@ def _is_settled(char: Guess, strokes: list[Blob], mode: str, has_last_word: bool
     # Side by side, several strokes may be a minus and a digit, or 1 and 1.
     in_one_column = max(blob.left for blob in strokes) < min(blob.right for blob in strokes)
     return char.confidence > (0.5 if has_last_word else BEYOND_DOUBT) and char.text != JUNK and in_one_column
+
+
+def _may_be_more(char: Guess, strokes: list[Blob]) -> bool:
+    """Than one character. A ring around small writing is as good a 0 as any."""
+    is_ringed = any(bounds([stroke]) == char.bounds for stroke in strokes)
+    return len(strokes) > 1 and (is_ringed or char.confidence < BEYOND_DOUBT)
 
 
 def _is_one(lone: RowGuess, seen: list[Guess], row: RowGuess, strokes: int, mode: str) -> bool:

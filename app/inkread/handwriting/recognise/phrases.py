@@ -7,12 +7,12 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from inkread.handwriting.detect.maps import INK, UPRIGHT, Detection
+from inkread.handwriting.detect.maps import INK, Detection
 from inkread.handwriting.detect.pieces import Piece
 from inkread.handwriting.glyph.blobs import MAX_CHARACTERS, too_many_characters
 from inkread.handwriting.glyph.normalise import as_input
 from inkread.handwriting.recognise.alphabet import LINE_CLASSES, first_choices
-from inkread.handwriting.recognise.candidates import Candidate, Phrase
+from inkread.handwriting.recognise.candidates import Phrase
 from inkread.handwriting.recognise.placing import place_candidates
 from inkread.handwriting.recognise.strip import CHARACTER_PX, FRAME_PX, INK_CUT, STRETCH, Strip, cut_strip
 from inkread.handwriting.view import View
@@ -57,17 +57,8 @@ def read_phrases(
     phrases = []
     for piece, own, strip, mask in zip(pieces, symbols, strips, masks, strict=True):
         candidates = place_candidates(own, strip, mask, piece.sure, not view.is_photo)
-        phrases.append(Phrase(piece, [each for each in candidates if not _is_wall(each, detection)], [strip.pixels]))
+        phrases.append(Phrase(piece, candidates, [strip.pixels]))
     return phrases
-
-
-def _is_wall(candidate: Candidate, detection: Detection | None) -> bool:
-    """A stroke that the line network passed over is explained if the finder takes it for a rule too."""
-    if not (candidate.is_unexplained and detection):
-        return False
-    row, column = int(candidate.y / detection.cell[1]), int(candidate.x / detection.cell[0])
-    near = detection.maps[max(0, row - 2) : row + 3, max(0, column - 1) : column + 2]
-    return bool(near.size and near[..., UPRIGHT].max() > min(0, near[..., INK].max()))
 
 
 def _looking_twice(
