@@ -38,7 +38,8 @@ def write_over_photos(drawn: bytes, photos: Sequence[Photo], jpegs: IO[bytes], o
             image.load_jpeg(_Part(jpegs, photo.start, photo.length), inline=False, autoclose=False)
             image.set_matrix(pypdfium2.PdfMatrix(width, 0, 0, height, left, bottom))
             page.insert_obj(image)
-            page.insert_obj(marks.page_as_xobject(at, document).as_pageobject())
+            with closing(marks.page_as_xobject(at, document)) as overlay:
+                page.insert_obj(overlay.as_pageobject())
             page.gen_content()
             page.close()
         document.save(output)
