@@ -58,3 +58,8 @@ def test_a_picture_with_letters_is_unsure_even_of_the_digits_that_it_is_read_as(
 def test_blank_picture_is_empty(reader):
     with pytest.raises(EmptyImage):
         reader.read(Image.new("RGB", (160, 60), "white"), "code")
+
+
+@pytest.mark.parametrize("digits", ["50191", "48761", "22631"])
+def test_a_one_with_a_level_flag_is_no_seven(reader, digits):
+    assert reader.read(as_file(code(digits)), "code").text == digits

@@ -16,9 +16,10 @@ CODE_FONTS = (
     *("DejaVuSans", "DejaVuSans-Bold", "DejaVuSerif", "DejaVuSerif-Bold", "DejaVuSansMono", "OpenSans-Regular"),
     *("LiberationSans-Regular", "LiberationSans-Bold", "LiberationSerif-Regular", "LiberationSerif-BoldItalic"),
     *("LiberationMono-Regular", "LiberationMono-Bold", "Carlito-Regular", "ComicNeue-Bold", "OSP-DIN", "RG2014D"),
-    # Their 1 has a long flag or none, and no foot; without them such a 1 is taken for a 7.
+    # Their 1 has a long or level flag or none, and no foot; without them such a 1 is taken for a 7.
     *("OpenSans-Semibold", "OpenSans-Bold", "OpenSans-ExtraBold", "OpenSans-BoldItalic", "OpenSans-CondBold", "OCRB"),
     *("NimbusSans-Bold", "NimbusSans-Italic", "URWGothic-Demi", "YuseiMagic-Regular", "routed-gothic", "RG2014EM"),
+    *("Roboto-Regular", "Roboto-Medium", "Roboto-Bold", "Roboto-Black", "LeagueSpartan-Medium", "LeagueSpartan-Bold"),
 )
 _HEIGHT_PX = 56
 _LENGTHS = (3, 4, 4, 4, 5, 5, 5, 6, 6, 6, 6, 7, 8)
