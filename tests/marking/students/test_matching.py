@@ -128,3 +128,10 @@ def test_an_unclear_hand_is_matched_if_no_other_reading_is_much_likelier():
 
 def test_a_very_long_name_survives_two_misread_letters():
     assert whose("VENKATARAHANAM", [*BY_NAME, Student("V", "Venkataramanan")]) == "Venkataramanan"
+
+
+@pytest.mark.parametrize(
+    ("text", "wanted"), [("DAUE", "Dave"), ("MZA", "Mia"), ("ONEN", "Owen"), ("HOLLY", "doubtful_id")]
+)
+def test_only_capitals_that_never_tell_two_names_apart_stand_for_each_other(text, wanted):
+    assert whose(text, [Student(name, name) for name in ("Dave", "Mia", "Owen", "Molly")]) == wanted

@@ -17,7 +17,7 @@ _LETTER_LOST = 0.02
 # Below this chance, even the likeliest is no evidence.
 _LEGIBLE = 0.4
 # Capitals that a hand makes alike, and that hardly ever tell two names apart: an A that is open at the top is an H.
-_LOOK_ALIKE, _PAIRS = 0.2, "AH HA UV VU OD DO OQ QO"
+_LOOK_ALIKE, _PAIRS = 0.2, "AH HA UV VU OD DO OQ QO IZ NW WN"
 _ONE, _OTHER = np.array([[1 + ascii_uppercase.index(letter) for letter in pair] for pair in _PAIRS.split()]).T
 # That a word is neither the name, a label nor a number. It may be another child's surname, so alone it means review.
 _STRAY_WORD = 0.002
