@@ -49,7 +49,7 @@ def _toom_cook(height: int) -> tuple[torch.Tensor, torch.Tensor, torch.Tensor]:
     tiles, size = height // _TILE, _TILE + 2
     windows = torch.eye(height + 2, dtype=torch.float64)[:, 1:-1].unfold(0, size, _TILE).mT
     spread = (powers(size).inverse().T @ windows).flatten(0, 1)
-    gather = torch.block_diag(*[powers(_TILE).T] * tiles)  # type: ignore[no-untyped-call]
+    gather = torch.block_diag(*[powers(_TILE).T] * tiles)
     return spread.float(), powers(3).repeat(tiles, 1).float(), gather.float()
 
 

@@ -35,8 +35,8 @@ def _is_one_entry(cells: dict[Place, list[Phrase]], places: list[Place], table: 
     gaps = [after[way] - before[way + 2] for before, after in pairwise(parts)]
     left, top, right, bottom = around(parts)
     start, end = table.places_of([(left, top), (left, bottom)] if way == DOWN else [(left, top), (right, top)])
-    # Entries above each other stand closer than entries side by side.
-    return all(gap < height / (1 + way) for gap in gaps) and (start != end or len(places) > 2)
+    # Two lines above each other are two entries, however close they stand.
+    return all(gap < (0 if way == DOWN else height) for gap in gaps) and (start != end or len(places) > 2)
 
 
 def _walls(table: Table, detection: Detection, way: int) -> np.ndarray:
