@@ -20,6 +20,7 @@ _MIDDLE = BAND_PX / 2
 _DOT_PX = 6
 # The chance that a stroke which the network passed over is a character after all. It is never read, but doubted.
 _PASSED_OVER = 0.3
+_FAINTEST_SIGN = 0.03
 
 
 def place_candidates(
@@ -34,6 +35,8 @@ def place_candidates(
         if label and area > 2 and y < _MIDDLE + 14 and y + height > _MIDDLE - 10
     }
     places = [(symbol.frame + 0.5) * FRAME_PX for symbol in symbols]
+    if is_drawing:
+        symbols = _with_every_stroke(symbols, places, strip.band)
     inked = [at for at, symbol in enumerate(symbols) if symbol.presence >= 0.5 and LINE_CLASSES[symbol.index] != RAISED]
     owners = {label: _owners(part, inked, symbols, places) for label, part in parts.items()}
     candidates = []
@@ -56,6 +59,21 @@ def place_candidates(
         box = strip.in_picture(*bounds)
         candidates.append(Candidate(text, symbol.chances, symbol.presence, box, ink, None, found, strip.contrast))
     return sorted(candidates, key=lambda each: each.x) if len(candidates) > len(symbols) else candidates
+
+
+def _with_every_stroke(symbols: list[Symbol], places: list[float], band: np.ndarray) -> list[Symbol]:
+    """On a drawing every stroke is meant, so a faint sign that has a stroke to itself is read, at an even chance."""
+    taken = [x for symbol, x in zip(symbols, places, strict=True) if symbol.presence >= 0.5]
+    runs = np.flatnonzero(np.diff(band.max(axis=0) > _INK_LEVEL, prepend=False, append=False)).reshape(-1, 2).tolist()
+    free = [(left, right) for left, right in runs if not any(left - 2 < x < right + 2 for x in taken)]
+    return [
+        replace(symbol, presence=0.5)
+        if _FAINTEST_SIGN < symbol.presence < 0.5
+        and not LINE_CLASSES[symbol.index].isalnum()
+        and any(left - 3 < x < right + 3 for left, right in free)
+        else symbol
+        for symbol, x in zip(symbols, places, strict=True)
+    ]
 
 
 def _trimmed(band: np.ndarray, left: int, top: int, right: int, bottom: int) -> Bounds:
