@@ -18,6 +18,8 @@ _REPEATED = 0.9
 # Within a field of a filled-in template, it must also correlate with the page this well.
 _SAME = 0.85
 _FAINTEST_PRINT = 12
+# An area too small to tell its colour or its height by.
+_SPECK_PX = 25
 _ALONG_LINE_PX, _WIDEST_SIGN_PX = 45, 40
 # The widest gap in a stroke that is closed again where it crosses a line or a letter.
 _WIDEST_GAP_PX = 13
@@ -71,9 +73,11 @@ class PrintRemover:
         self._around_labels = around[self._around]
         self._in_field = np.bincount(self._labels, layout.owners[window].ravel()[self._pixels] >= 0, len(stats))
         self._in_field = self._in_field > 0.5 * self._sizes
-        self._looks_written = self._in_field & _unlike_print(
-            sheet.dark[window], stats, self._pixels, self._labels, self._in_field
-        )
+        is_tall, is_blue = _unlike_print(sheet.dark[window], stats, self._pixels, self._labels, self._in_field)
+        self._looks_written = self._in_field & (is_tall | is_blue)
+        # Where the pen is blue, a small black sign in a field, such as a pound, is print.
+        is_pen_blue = self._sizes[self._in_field & is_blue].sum() > 0.9 * self._sizes[self._looks_written].sum()
+        self._is_surely_print = ~self._in_field | (is_pen_blue & ~self._looks_written & (self._sizes > _SPECK_PX))
         widths, heights = stats[:, cv2.CC_STAT_WIDTH], stats[:, cv2.CC_STAT_HEIGHT]
         is_tooth = (heights > 2.2 * widths) & (self._sizes > 0.6 * widths * heights)  # Of a comb.
         on_dotted = np.bincount(self._labels, self._dotted.ravel()[self._pixels], len(stats)) > 0
@@ -95,7 +99,7 @@ class PrintRemover:
             # The template is filled in, and the page may have a digit or a tick just where it has one.
             is_same = ~self._looks_written & (self._likeness(dark) > _SAME)
             return self._without(dark, is_print & (is_same | ~self._in_field)), None
-        same_sheet = self._without(dark, ~self._in_field) if self._looks_written.any() else None
+        same_sheet = self._without(dark, self._is_surely_print) if self._looks_written.any() else None
         return self._without(dark, is_print | self._in_field), same_sheet
 
     def _likeness(self, dark: np.ndarray) -> np.ndarray:
@@ -153,11 +157,11 @@ def _bridges(rules: np.ndarray) -> list[np.ndarray]:
 
 def _unlike_print(
     dark: np.ndarray, stats: np.ndarray, pixels: np.ndarray, labels: np.ndarray, in_field: np.ndarray
-) -> np.ndarray:
-    """For each piece of ink, whether it is taller or bluer than the letters outside the fields."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each piece of ink, whether it is taller, and whether it is bluer, than the letters outside the fields."""
     heights, sizes = stats[:, cv2.CC_STAT_HEIGHT], stats[:, cv2.CC_STAT_AREA]
     red, _, blue = (np.bincount(labels, channel, len(stats)) + 1 for channel in dark.reshape(-1, 3)[pixels].T)
     is_letter = ~in_field & (heights > 7) & (np.arange(len(stats)) > 0)
     usual_height = np.quantile(heights[is_letter], 0.85) if is_letter.any() else 18
     usual_blue = np.median((red / blue)[is_letter]) if is_letter.any() else 1
-    return (sizes > 25) & ((heights > 1.25 * usual_height) | (red / blue > 1.25 * usual_blue))
+    return (sizes > _SPECK_PX) & (heights > 1.25 * usual_height), (sizes > _SPECK_PX) & (red / blue > 1.25 * usual_blue)
