@@ -12,7 +12,7 @@ Place = Mapping[str, float]
 
 # That a letter is misread beyond all its rivals, or is one too many; and that one was lost or left out.
 _MISSPELT = 0.005
-_LETTER_LOST = 0.02
+_LETTER_LOST = 0.005
 # A letter is weighed against the likeliest at its place, so that an unclear hand does not count against every name.
 # Below this chance, even the likeliest is no evidence.
 _LEGIBLE = 0.4
