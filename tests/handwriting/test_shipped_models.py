@@ -24,7 +24,7 @@ def test_the_doubt_model_was_fitted_for_the_networks_beside_it(reader):
 def test_accuracy_and_calibration_hold_on_real_lines(reader, name, least_right, least_certain):
     if not (SHARED / name).exists():
         pytest.skip(f"needs {name} in ../shared/data")
-    cases, outcomes = real_cases(SHARED / name, 100), []
+    cases, outcomes = real_cases(SHARED / name, 200), []
     for case in cases:
         try:
             reading = reader.read(case.picture, case.mode)

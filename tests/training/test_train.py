@@ -122,11 +122,20 @@ def test_a_run_is_not_resumed_with_another_recipe(smoke, idx_set):
         train(replace(load_recipe(str(smoke / "smoke.toml")), rate=0.5), idx_set, smoke / "run")
 
 
+def assert_has_learnt(recipe, data, run):
+    """On one and the same batch, since the loss of batches so small varies more than it falls."""
+    task = build_task(recipe, data)
+    batch = task.batch(np.random.default_rng(0))
+    before = task.loss(task.network, batch).item()
+    task.network.load_state_dict(load_checkpoint(run)["weights"])
+    assert task.loss(task.network, batch).item() < before
+
+
 def test_the_line_network_learns_from_synthetic_lines(idx_set, tmp_path):
-    recipe, losses = load_recipe("line"), []
+    recipe = load_recipe("line")
     recipe = replace(recipe, steps=12, batch=1, settings={**recipe.settings, "validation_lines": 2})
-    card = train(recipe, idx_set, tmp_path, progress=lambda _, loss: losses.append(loss))
-    assert losses[-1] < losses[0]
+    card = train(recipe, idx_set, tmp_path)
+    assert_has_learnt(recipe, idx_set, tmp_path)
     assert card["figures"].keys() == {"drawings"}
     assert json.loads((tmp_path / "validation.jsonl").read_text())["figures"] == card["figures"]
 
@@ -159,10 +168,10 @@ def test_real_lines_are_held_out_by_writer(tmp_path):
 
 
 def test_the_finder_learns_from_composed_pages(idx_set, tmp_path):
-    recipe, losses = load_recipe("finder"), []
+    recipe = load_recipe("finder")
     recipe = replace(recipe, steps=8, batch=1, settings={**recipe.settings, "validation_batches": 1})
-    card = train(recipe, idx_set, tmp_path, progress=lambda _, loss: losses.append(loss))
-    assert losses[-1] < losses[0]
+    card = train(recipe, idx_set, tmp_path)
+    assert_has_learnt(recipe, idx_set, tmp_path)
     assert "core" in card["figures"]
 
 
