@@ -2,12 +2,14 @@
 
 import itertools
 from dataclasses import replace
+from types import SimpleNamespace
 from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from inkread import Reader, Reading
+from inkread.jobs.marking.sheets import freehand
 from inkread.jobs.marking.sheets.entries import Entry
 from inkread.jobs.marking.sheets.freehand import mark_freehand
 from inkread.jobs.marking.sheets.numbering import in_marking_order
@@ -162,3 +164,23 @@ def test_a_column_sum_that_was_read_as_a_fraction_goes_to_review():
     reader = Mock(read=lambda *_, **__: Reading((stacked("4+5=9", 0), stacked("5/2", 400)), 1, True, "math", "", 9, 12))
     answers = mark_freehand(reader, np.zeros((12, 9, 3), np.uint8), ()).answers
     assert [(answer.text, answer.verdict) for answer in answers] == [("4+5=9", "right"), ("5/2", "check")]
+
+
+def test_a_carry_that_makes_a_term_taller_does_not_make_it_the_answer():
+    entry = Entry.of(line("87+78=165"))
+    boxes = [(40, 0, 18, 30), (60, 0, 18, 30), (10, 50, 18, 20), (40, 50, 18, 20), (60, 50, 18, 20), (10, 75, 70, 2)]
+    boxes += [(x, 85, 18, 20) for x in (20, 40, 60)]
+    column = replace(entry, chars=tuple(replace(char, box=box) for char, box in zip(entry.chars, boxes, strict=True)))
+    assert column.evidence.answer == (6, 9)
+
+
+def test_a_column_sum_that_lost_its_sign_in_the_top_row_is_not_taken_for_a_date():
+    def stacked(text, x, y, rows):
+        boxes = [(x + 20 * at, y + 30 * row, 18, 20) for row, count in enumerate(rows) for at in range(count)]
+        own = line(text)
+        return Entry.of(replace(own, chars=tuple(replace(c, box=box) for c, box in zip(own.chars, boxes, strict=True))))
+
+    sums = [stacked("87+78=165", x, y, (2, 4, 3)) for x, y in ((40, 100), (40, 260), (400, 260))]
+    parts, paper = [stacked("82/123", 400, 70, (3, 3)), *sums], np.full((400, 600, 3), 255, np.uint8)
+    sheet = freehand._whole_sums(Reader(), paper, SimpleNamespace(skipped=(), model=""), parts, ())
+    assert ("82/123", "check") in [(answer.text, answer.verdict) for answer in sheet.answers]

@@ -86,7 +86,7 @@ class Entry:
         if sign := re.fullmatch(r"[^<>=]+([<>])[^<>=]+", bare):
             return sign.span(1)
         asked = re.fullmatch(r"[^=]*[\d)][-+*/^][^=]*=([^=]*)", bare)
-        if not asked or "r" in bare or "^" in bare:
+        if not asked or "r" in bare or "^" in bare or self.is_stacked:
             return asked.span(1) if asked else None
         spans = [number.span() for number in re.finditer(r"\d[\d.,]*", bare)]
         heights = [max(char.box[3] for char in self.chars[start:stop]) for start, stop in spans]

@@ -47,7 +47,7 @@ def _whole_sums(reader: Reader, pixels: np.ndarray, reading: Reading, parts: lis
     plain = [part for part in parts if is_sum(part) and re.search("[=<>]", part.text)]
     # In a title or a date, numbers stand around a dash or a slash too.
     head = [part for part in parts if part not in plain and _is_in_head(part, plain)]
-    head = [part for part in head if not (is_sum(part) and _stands_like_a_sum(part, plain))]
+    head = [part for part in head if not ((is_sum(part) or part.is_stacked) and _stands_like_a_sum(part, plain))]
     found = [part for part in parts if part not in head and (is_sum(part) or _stands_like_a_sum(part, plain))]
     others = [part for part in parts if part not in found and part not in head]
     skipped = [each.box for each in reading.skipped]
