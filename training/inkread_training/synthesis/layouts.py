@@ -169,7 +169,7 @@ def _table(patch: Patch) -> None:
                 kind = "digit" if width < 2 * height else str(rng.choice(["short"] * 4 + ["digit", "digit", "label"]))
                 line = patch.writer.either(kind, printed_share, rng)
                 size = min(height, 1.02 * width * HEIGHT_PX / line.ink.shape[1])
-                room = width - line.ink.shape[1] * size / HEIGHT_PX
+                room = width - line.width_at(size)
                 if size > 0.5 * height:
                     sheet.write(line, x + room * rng.uniform(0.05, 0.95), y + rng.normal(0, 0.07 * height), size, ink)
 

@@ -34,6 +34,10 @@ class WrittenLine:
     slope: float = 0.0
     text: str = ""
 
+    def width_at(self, height: float) -> float:
+        """In pixels, when it is written with characters this high."""
+        return float(self.ink.shape[1] * height / HEIGHT_PX)
+
 
 @dataclass(frozen=True)
 class _Style:

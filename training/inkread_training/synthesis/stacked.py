@@ -4,7 +4,7 @@ import numpy as np
 
 from inkread.handwriting.detect.maps import BAR, LEVEL, UPRIGHT
 from inkread_training.synthesis import texts
-from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
+from inkread_training.synthesis.lines import WrittenLine
 from inkread_training.synthesis.overprints import rubbed_out
 from inkread_training.synthesis.patch import Patch
 from inkread_training.synthesis.pens import Hand, write
@@ -26,7 +26,7 @@ def column_sums(patch: Patch) -> None:
             ):
                 line = press(str(rng.integers(10))) if press and is_print else patch.writer.hand("digit", rng)
                 x = right - (place + 0.5) * step
-                sheet.write(line, x - line.ink.shape[1] * height / HEIGHT_PX / 2, y, height, strength)
+                sheet.write(line, x - line.width_at(height) / 2, y, height, strength)
                 if row < 2 and rng.random() < (0.35, 0.1)[row]:
                     carry = write(
                         patch.writer.bank.pick(texts.one_of("1111112345", rng), rng),
@@ -69,7 +69,7 @@ def fractions(patch: Patch) -> None:
         for _ in range(rng.integers(1, 4)):
             halves = [_half(patch, printed_share) for _ in range(2)]
             size = height * rng.uniform(0.75, 1)
-            widths = [line.ink.shape[1] * size / HEIGHT_PX for line in halves]
+            widths = [line.width_at(size) for line in halves]
             length = max(*widths, 0.6 * height) + height * rng.uniform(0.1, 1.2)
             for line, width, side in zip(halves, widths, (-1, 1), strict=True):
                 lowest = y + side * size * rng.uniform(0.55, 1.1)
@@ -102,15 +102,15 @@ def printed_columns(patch: Patch) -> None:
             left = right
             for y in (top, top + pitch):
                 line = press(str(rng.integers(1, most)))
-                left = min(left, sheet.write(line, right - _width(line, height), y, height).left)
+                left = min(left, sheet.write(line, right - line.width_at(height), y, height).left)
             sign = press(texts.one_of("++--×", rng))
-            left = sheet.write(sign, left - _width(sign, height) - sign_at * height, top + pitch, height).left
+            left = sheet.write(sign, left - sign.width_at(height) - sign_at * height, top + pitch, height).left
             if is_numbered:
                 number = press(texts.question_number(rng))
-                sheet.write(number, left - _width(number, height), top, height * rng.uniform(0.7, 1))
+                sheet.write(number, left - number.width_at(height), top, height * rng.uniform(0.7, 1))
             y, size = top + pitch + height * rng.uniform(0.7, 1.3), height * rng.uniform(1, 2)
             answer = patch.writer.hand("short", rng)
-            start, middle = right - _width(answer, size) * rng.uniform(0.8, 1.1), y + size * rng.uniform(0.6, 0.85)
+            start, middle = right - answer.width_at(size) * rng.uniform(0.8, 1.1), y + size * rng.uniform(0.6, 0.85)
             run = sheet.write(answer, start, middle, size, pencil)
             if rng.random() < 0.2:
                 rubbed_out(sheet, patch.writer.hand("count", rng), run, pencil, rng)
@@ -129,9 +129,9 @@ def printed_fractions(patch: Patch) -> None:
     pen, pencil, down = height * rng.uniform(0.05, 0.11), rng.uniform(0.5, 1), height * rng.uniform(4.5, 9)
 
     def stack(halves: list[WrittenLine], x: float, y: float, size: float, strength: float) -> float:
-        length = max(_width(line, size) for line in halves) + over * size
+        length = max(line.width_at(size) for line in halves) + over * size
         for line, side in zip(halves, (-1, 1), strict=True):
-            sheet.write(line, x + (length - _width(line, size)) / 2, y + side * reach * size, size, strength)
+            sheet.write(line, x + (length - line.width_at(size)) / 2, y + side * reach * size, size, strength)
         sheet.stroke([(x, y), (x + length, y)], pen, strength, BAR)
         return x + length + gap
 
@@ -145,7 +145,3 @@ def printed_fractions(patch: Patch) -> None:
                 x = sheet.write(press(sign), x, y, height).right + gap
             halves = [patch.writer.hand(str(rng.choice(["digit", "digit", "one", "short"])), rng) for _ in range(2)]
             x = stack(halves, x, y, height * rng.uniform(1, 1.8), pencil) + height * rng.uniform(2, 8)
-
-
-def _width(line: WrittenLine, height: float) -> float:
-    return float(line.ink.shape[1] * height / HEIGHT_PX)
