@@ -28,6 +28,7 @@ LABELLINGS = {
 }
 # These are labelled with a slash for the division sign.
 _PRINTED_SUMS = ("tal-sums", "workbook-sums")
+_PLAIN_SHARE = 0.15  # Of real lines: these are neither warped nor worn.
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,10 @@ class Placed:
 
     def varied(self, backgrounds: Backgrounds, rng: np.random.Generator) -> Example:
         grey, piece = self.grey, misjudged(self.piece(), rng)
+        # The wider margins bring back a character that the finder missed.
+        margins = rng.uniform(0.45, 1.3 if self.is_alone else 0.7, 2).tolist()
+        if rng.random() < _PLAIN_SHARE:
+            return Example(cut_strip(grey, piece, margins).pixels, self.text, [], self.labelling)
         if np.median(grey[::4, ::4]) == 255 and rng.random() < 0.4:
             sheet = Sheet(len(grey), grey.shape[1], with_maps=False)
             sheet.cover = cv2.bitwise_not(grey)
@@ -52,8 +57,6 @@ class Placed:
             grey = binarised(grey, piece.height, rng)
         elif rng.random() < 0.3 and piece.height > 19:
             grey = _degraded(grey, piece.height, rng)
-        # The wider margins bring back a character that the finder missed.
-        margins = rng.uniform(0.45, 1.3 if self.is_alone else 0.7, 2).tolist()
         strip = cut_strip(grey, piece, margins, STRETCH * float(np.exp(rng.normal(0, 0.13))))
         shear, size = rng.normal(0, 0.17), strip.band.shape[::-1]
         band = cv2.warpAffine(strip.band, np.array([[1, shear, -shear * BAND_PX / 2], [0, 1, 0]]), size)

@@ -18,11 +18,14 @@ from inkread_training.real_lines import load_lines
 from inkread_training.real_strips import LABELLINGS
 from inkread_training.synthesis import texts
 from inkread_training.synthesis.drawings import pad_picture
+from inkread_training.synthesis.fields import FIELDS, Field
 from inkread_training.synthesis.lines import write_line
 from inkread_training.synthesis.pages import CONDITIONS, lay_out, photograph_page
 from inkread_training.synthesis.pens import GlyphBank, Hand, write
 from inkread_training.synthesis.photos import cloud
+from inkread_training.synthesis.sheet import Sheet
 from inkread_training.synthesis.strips import Labelling
+from inkread_training.synthesis.writers import Writer
 from inkread_training.task import predict
 
 _MODES = {
@@ -30,6 +33,7 @@ _MODES = {
     **dict.fromkeys(("names", "more-names", "unipen-capitals"), "text"),
     "unipen-numbers": "auto",
 }
+_ON_FORMS = ("comb", "cells", "comb", "dotted", "comb", "ringed")
 
 
 @dataclass(frozen=True)
@@ -79,6 +83,21 @@ def photographed_cases(bank: GlyphBank, count: int) -> list[Case]:
         ink = lay_out([rescale(write_line(line, bank, rng).ink, size) for line in lines], rng)
         picture = photograph_page(ink, CONDITIONS[at % len(CONDITIONS)], rng)
         cases.append(Case("photographed", picture, "\n".join(lines), "number"))
+    return cases
+
+
+def form_cases(bank: GlyphBank, count: int) -> list[Case]:
+    """A whole number in a comb, between walls, on a dotted line or in a ring."""
+    rng, writer = np.random.default_rng(4), Writer(bank)
+    cases: list[Case] = []
+    while len(cases) < count:
+        height = rng.uniform(24, 48)
+        sheet = Sheet(round(5 * height), round(24 * height), with_maps=False)
+        field = Field(sheet, writer, 2 * height, 2.5 * height, height, rng)
+        FIELDS[_ON_FORMS[len(cases) % len(_ON_FORMS)]](field)
+        if (text := "".join(run.text for run in sheet.runs)).isdigit():
+            ink = np.ascontiguousarray(sheet.cover[:, : round(field.x + 2 * height)])
+            cases.append(Case("forms", photograph_page(ink, "plain", rng), text, "number"))
     return cases
 
 

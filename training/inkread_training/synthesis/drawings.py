@@ -10,10 +10,11 @@ from inkread_training.synthesis.sheet import Run
 
 _TEXTS = (
     *(texts.numbers, texts.short_number, texts.parted_number) * 2,
-    *(texts.arithmetic, texts.named_date, texts.words, texts.raised, texts.clock_time, texts.bare_marks),
+    *(texts.arithmetic, texts.named_date, texts.words, texts.raised, texts.clock_time),
+    *(texts.bare_marks, texts.bare_marks, texts.comparison),
 )
 # The pad's pen is 2% of its width, and people write from a tenth to half of that width high.
-_PEN_SHARES = (0.035, 0.17)
+_PEN_SHARES = (0.035, 0.2)
 # Large enough for a strip to be cut as from a drawing, with its fine pen thickened.
 _SIZE = 1.5
 _PAD_PX, _PEN_PX = (372, 480), 9.6

@@ -31,7 +31,7 @@ class Field:
 
     def rub_out(self, answer: Run, pencil: float) -> None:
         """Now and then, an earlier try shows under it."""
-        if self.rng.random() < 0.14:
+        if self.rng.random() < 0.2:
             rubbed_out(self.sheet, self.writer.hand("count", self.rng), answer, pencil, self.rng)
 
     def space(self, least: float, most: float) -> None:
@@ -78,11 +78,12 @@ def _labelled(field: Field) -> None:
     rng, kind = field.rng, field.rng.random()
     if kind < 0.6:
         size = rng.uniform(0.4, 1)
-        field.write(field.writer.either("label", 1, rng), size, lower=(1 - size) / 2 + rng.uniform(-0.1, 0.2))
+        label = Press(rng)(texts.one_of("$€££#", rng)) if kind < 0.14 else field.writer.either("label", 1, rng)
+        field.write(label, size, lower=(1 - size) / 2 + rng.uniform(-0.1, 0.2))
     elif kind < 0.75:
         field.write(field.writer.hand("label" if kind < 0.72 else "cursive", rng))
     start = field.x + 0.2 * field.height
-    field.space(0.35, 1.4)
+    field.space(0.1 if kind < 0.14 else 0.35, 1.4)
     content = str(rng.choice(["number", "short", "short", "parted", "words"]))
     field.write(field.writer.hand(content, rng), strength=field.pencil if rng.random() < 0.5 else None)
     if not 0.6 < kind < 0.75 and rng.random() < 0.85:
@@ -181,9 +182,7 @@ def _ringed(field: Field) -> None:
 
 
 def _corrected(field: Field) -> None:
-    for kind in field.rng.permutation(
-        [field.rng.choice(["struck"] * 5 + ["scribble", "initials", "initials"]), "short"]
-    ):
+    for kind in field.rng.permutation([field.rng.choice(["struck"] * 5 + ["scribble"] + ["initials"] * 4), "count"]):
         field.write(field.writer.hand(str(kind), field.rng))
         field.space(0.1, 1.2)
 

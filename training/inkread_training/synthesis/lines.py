@@ -2,10 +2,12 @@
 
 import re
 from dataclasses import dataclass, replace
+from string import digits
 
 import cv2
 import numpy as np
 
+from inkread.handwriting.glyph.ink import square
 from inkread.handwriting.glyph.normalise import crop_to_ink
 from inkread.handwriting.recognise.alphabet import DITTO, RAISED
 from inkread_training.synthesis.fonts import installed_fonts, printed
@@ -186,14 +188,23 @@ def _handwrite(
     middle += rng.normal(0, style.unevenness * 0.6)
     pen = style.pen
     if character in _DOTS and not style.is_pad:
-        pen = max(2.6, pen * rng.uniform(0.95, 1.7))
+        pen = max(3.4, pen * rng.uniform(1, 1.7))
     elif character in ".·" and rng.random() < 0.7:
         height = widest = 0
     hand = Hand(pen, rng.normal(0, 0.06), style.stretch * float(np.exp(rng.normal(0, 0.08))), rng.normal(0, 0.05))
     ink = write(_glyph(character, bank, style, rng), hand, height * HEIGHT_PX, widest * HEIGHT_PX)
+    if character.isdigit() and not (bank.is_held_out or style.is_pad or shrunk) and rng.random() < 0.012:
+        ink = _written_over(ink, write(bank.pick(one_of(digits, rng), rng), hand, *ink.shape), rng)
     if character in ".," and not style.is_pad and not bank.is_held_out and rng.random() < 0.25:
-        ink = cv2.convertScaleAbs(ink, alpha=rng.uniform(0.5, 0.85))  # A light touch of the pencil.
+        ink = cv2.convertScaleAbs(ink, alpha=rng.uniform(0.6, 0.9))  # A light touch of the pencil.
     return ink, middle * HEIGHT_PX - len(ink) / 2
+
+
+def _written_over(ink: np.ndarray, first_try: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Traced twice, so that it stands out from the digit that it corrects."""
+    bold = np.maximum(ink, cv2.resize(wobble(ink, 1.5, rng)[2:-2, 2:-2], ink.shape[::-1]))
+    under = cv2.erode(cv2.resize(first_try, ink.shape[::-1]), square(2))
+    return np.maximum(bold, cv2.convertScaleAbs(under, alpha=rng.uniform(0.4, 0.75)))
 
 
 def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[float, float, float]:
@@ -225,7 +236,7 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
     if character in "()/":
         return rng.uniform(0.95, 1.5), 0.52, 0.6 if character != "/" else 1
     if character in _SIGNS:
-        size = style.sign_size * rng.uniform(0.85, 1.15)
+        size = style.sign_size * rng.uniform(0.85, 1.5 if character in "<>" else 1.15)
         height = {"-": 0.22, "=": min(size, 0.55), "÷": size + 0.15, ":": rng.uniform(0.3, 0.68)}.get(character, size)
         return height, rng.uniform(0.42, 0.66), size * (rng.uniform(0.7, 1.2) if character == "-" else 1.2)
     # People write a 0 smaller than their other digits, and a 1, 7 or 9 longer.

@@ -1,6 +1,7 @@
 """Real glyphs written again: at any size, slant and pen width."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import cv2
@@ -10,20 +11,30 @@ from inkread.errors import InvalidRequest
 from inkread.handwriting.glyph.normalise import crop_to_ink, full_contrast, pen_width, widen
 from inkread_training.data import HOW_TO_GET_DATA, GlyphSet, Strokes, is_glyph_set, load_glyphs
 from inkread_training.synthesis.fonts import installed_fonts, printed
+from inkread_training.synthesis.hard_glyphs import hardest
 from inkread_training.synthesis.schools import SCHOOLS, schooled
 
 Glyph = np.ndarray | Strokes
 FONTS = "fonts"
-_SUBPIXEL_BITS = 3
+# Strokes are drawn this many times too large: OpenCV has only every second width, and its finest pen leaves no dot.
+_FINER = 3
 _STRAIGHT_SHARE = 0.2  # Of ones: these are what a wall looks like.
 _HURRIED_SHARE = 0.3
+_MANY = 300  # Of one character in one set. The hardest of fewer would be learnt by heart.
 
 
 class GlyphBank:
-    """Draws examples of a character from several sets, each as often as its weight says."""
+    """Draws examples of a character from several sets, each as often as its weight says.
 
-    def __init__(self, sets: list[GlyphSet], weights: dict[str, float], held_out: bool = False) -> None:
+    A `hard_share` of the digits and letters come from the hardest of their set.
+    """
+
+    def __init__(
+        self, sets: list[GlyphSet], weights: dict[str, float], held_out: bool = False, hard_share: float = 0
+    ) -> None:
         self.weights = weights
+        self._hard_share = hard_share
+        self._hard_rows = cache(self._hardest)
         self.is_held_out = held_out
         self._haste = 0 if held_out else _HURRIED_SHARE  # What is held out stays as it was written.
         self._sets = {glyphs.name: glyphs for glyphs in sets}
@@ -69,6 +80,8 @@ class GlyphBank:
         if source == FONTS:
             return printed(int(rng.integers(len(installed_fonts()))), character)[0]
         glyphs, rows = self._sets[source], self._rows[source, character]
+        if self._hard_share and character.isalnum() and len(rows) >= _MANY and rng.random() < self._hard_share:
+            rows = self._hard_rows(source, character)
         row = rows[rng.integers(len(rows))]
         if not (glyphs.strokes and glyphs.strokes[row]):
             return glyphs.images[row]
@@ -77,6 +90,11 @@ class GlyphBank:
             return strokes
         # Corners are all that tells V from U and D from O.
         return hurried(strokes, 4 if character.isdigit() else 2, rng)
+
+    def _hardest(self, source: str, character: str) -> np.ndarray:
+        rows = self._rows[source, character]
+        hard = hardest([self._sets[source].images[row] for row in rows], character)
+        return rows[hard] if len(hard) else rows
 
 
 def weighted_sets(data: Path, weights: dict[str, float]) -> tuple[list[GlyphSet], dict[str, float]]:
@@ -135,12 +153,13 @@ def _draw(strokes: Strokes, hand: Hand, height: float, widest: float) -> np.ndar
     extent = np.maximum(points.max(axis=0), 1e-3)
     scale = min(max(height - hand.pen, 1) / extent[1], max(widest - hand.pen, 1) / extent[0])
     margin = hand.pen / 2 + 1
-    canvas = np.zeros(np.ceil(extent * scale + 2 * margin).astype(int)[::-1], np.uint8)
-    fixed = ((points * scale + margin) * 2**_SUBPIXEL_BITS).astype(np.int32)
+    size = np.ceil(extent * scale + 2 * margin).astype(int)
+    canvas = np.zeros(_FINER * size[::-1], np.uint8)
+    fixed = np.rint((points * scale + margin) * _FINER).astype(np.int32)
     paths = np.split(fixed, np.cumsum([len(stroke) for stroke in strokes[:-1]], dtype=int))
     paths = [path if len(path) > 1 else np.repeat(path, 2, axis=0) for path in paths]
-    cv2.polylines(canvas, paths, False, 255, max(1, round(hand.pen - 0.5)), cv2.LINE_AA, _SUBPIXEL_BITS)
-    return canvas
+    cv2.polylines(canvas, paths, False, 255, max(2, 2 * round(_FINER * hand.pen / 2)))
+    return cv2.resize(canvas, size.tolist(), interpolation=cv2.INTER_AREA)
 
 
 def hurried(strokes: Strokes, roundest: int, rng: np.random.Generator) -> Strokes:

@@ -24,6 +24,7 @@ _SPELLING = str.maketrans("×·|$€£#°", "**1" + 5 * UNIT)
 _ROW_HEIGHTS, _LONGEST_HEIGHTS = 3.0, 24
 # These stand for a stretch of ink of any length.
 _STRETCHES = JUNK + STRUCK + DOTS
+_BLURRED = ("worksheet", "tight row", "corrected")
 
 
 class Labelling(IntEnum):
@@ -58,8 +59,8 @@ def composed_strip(
 ) -> Example:
     if kind == "drawing":
         return _cut(*drawn_row(writer.bank, rng), rng)
-    small = 0.35 if kind == "worksheet" else 0.08
-    height = rng.uniform(13, 19) if rng.random() < small else rng.uniform(19, 32)
+    small, least = (0.42, 12) if kind == "worksheet" else (0.1, 13)
+    height = rng.uniform(least, 19) if rng.random() < small else rng.uniform(19, 32)
     while True:
         sheet = Sheet(round(_ROW_HEIGHTS * height), round(_LONGEST_HEIGHTS * height), with_maps=False)
         field = Field(sheet, writer, 1.2 * height, sheet.shape[0] / 2, height, rng)
@@ -78,7 +79,7 @@ def composed_strip(
             sheet.write(neighbours.hand("number", rng), rng.uniform(0, field.x), y, height, field.ink)
     if kind in ("worksheet", "homework", "sum") and rng.random() < 0.12:
         teachers_mark(sheet, field.x + height * rng.uniform(-1, 0.4), field.y, height, rng)
-    if rng.random() < (0.16 if kind in ("number", "short") else 0.015):
+    if is_stamped := rng.random() < (0.16 if kind in ("number", "short") else 0.015):
         stamp(sheet, rng.uniform(0.3, 1.15) * field.x, field.y, height, rng, field.pencil)
     if rng.random() < (0.03 if is_drawing else 0.22):
         rule_paper(sheet, height, rng)
@@ -88,9 +89,9 @@ def composed_strip(
         edge = rng.uniform(0, field.x) if kind == "nothing" else field.x + height * rng.uniform(0.2, 0.7)
         desk = np.clip(x - edge + rng.normal(0, 0.1) * (down - field.y), 0, 1).astype(np.float32)
     grey = as_drawing(sheet.cover) if is_drawing else photograph(sheet.cover, height, backgrounds, rng, desk)
-    if kind == "worksheet" and not is_drawing and rng.random() < 0.15:  # Part of a page is out of focus.
+    if kind in _BLURRED and not is_drawing and rng.random() < 0.24:  # Part of a page is out of focus.
         grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.03, 0.07))
-    elif height > 19 and rng.random() < 0.13:
+    elif height > 19 and not is_stamped and rng.random() < 0.13:  # A scan would make the stamp as black as the ink.
         scan = binarised(as_drawing(sheet.cover), height, rng)
         # Where a faint stroke drops out, the strip no longer shows its label.
         is_lost = (sheet.cover > 70) & (cv2.erode(scan, square(3)) > 0)

@@ -48,13 +48,15 @@ def numbers(rng: np.random.Generator) -> str:
     kind = rng.random()
     if kind < 0.06:
         return one_of(digits, rng)
-    if kind < 0.08:
-        return one_of(".,", rng) + whole_number(2, rng)
+    if kind < 0.085:
+        return one_of("..,", rng) + whole_number(int(rng.integers(1, 4)), rng)
     if kind < 0.11:
         return f"{whole_number(2, rng)}-{whole_number(3, rng)}"
     if kind < 0.18:
         return f"{whole_number(int(rng.integers(1, 4)), rng)}{'.' * (kind < 0.15)}{one_of(digits, rng)}00"
-    return number(7) if kind < 0.75 else " ".join(number(3) for _ in range(rng.integers(2, 4)))
+    if kind < 0.28:
+        return whole_number(int(rng.integers(1, 3)), rng) + "1" + whole_number(int(rng.integers(2, 5)), rng)
+    return number(7) if kind < 0.78 else " ".join(number(3) for _ in range(rng.integers(2, 4)))
 
 
 def arithmetic(rng: np.random.Generator) -> str:
@@ -72,7 +74,9 @@ def arithmetic(rng: np.random.Generator) -> str:
 
     text = "-" * (rng.random() < 0.06) + operand(0)
     for _ in range(rng.choice([0, 1, 1, 1, 1, 1, 2, 2, 3])):
-        text += sign() + operand(0)
+        between = sign()
+        # Three digits hardly ever follow a slash, so a stroke that leans before them is a 1.
+        text += between + (whole_number(int(rng.integers(1, 3)), rng) if between == "/" else operand(0))
     if rng.random() < 0.4:
         text += "=" + "-" * (rng.random() < 0.08) + operand(2) * (rng.random() < 0.92)
     return text
@@ -147,9 +151,13 @@ def parted_number(rng: np.random.Generator) -> str:
 
 def bare_marks(rng: np.random.Generator) -> str:
     """A point with no 0 before it, or a straight stroke for a 1: the easiest things to pass over."""
-    if rng.random() < 0.5:
-        return "." + whole_number(int(rng.integers(1, 4)), rng)
+    if rng.random() < 0.65:
+        return "." + whole_number(int(rng.choice([1, 1, 2, 3])), rng)
     return str(rng.choice(["|", "|", "|0", "||"])) + one_of("-+.:/", rng) * (rng.random() < 0.6) + whole_number(2, rng)
+
+
+def comparison(rng: np.random.Generator) -> str:
+    return str(rng.integers(rng.choice([10, 100]))) + one_of("<<>>=", rng) + str(rng.integers(rng.choice([10, 100])))
 
 
 def clock_time(rng: np.random.Generator) -> str:

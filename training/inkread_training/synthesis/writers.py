@@ -131,19 +131,21 @@ def _cursive(rng: _Rng) -> WrittenLine:
 
 
 def _initials(rng: _Rng) -> WrittenLine:
-    """With which a clerk signs a correction: tall loops in a hurry, often with a stroke through them."""
-    count, width = int(rng.integers(3, 8)), HEIGHT_PX * rng.uniform(1, 2.2)
+    """With which a clerk signs a correction: tall loops or spikes in a hurry, often with strokes through them."""
+    count, width = int(rng.integers(3, 11)), HEIGHT_PX * rng.uniform(1, 2.4)
     along = np.linspace(0, 1, 24 * count)
     reach = np.interp(along, np.linspace(0, 1, 2 * count), rng.uniform(0.1, 0.75, 2 * count)) * HEIGHT_PX
+    if rng.random() < 0.25:  # A flat flourish.
+        reach *= 0.4 + 0.4 * np.sin(np.pi * along) ** 4
     turn = 2 * np.pi * count * along
-    x, y = width * along + rng.uniform(0.1, 0.5) * reach * np.cos(turn), reach * np.sin(turn)
+    x, y = width * along + rng.uniform(0, 0.6) * reach * np.cos(turn), reach * np.sin(turn)
     paths = [np.column_stack([x - x.min() + 3, y + HEIGHT_PX])]
     ink = np.zeros((2 * HEIGHT_PX, round(np.ptp(x)) + 7), np.uint8)
-    if rng.random() < 0.7:
+    for _ in range(rng.integers(4)):
         paths.append(
-            shaky((0, HEIGHT_PX * rng.uniform(0.8, 1.4)), (ink.shape[1], HEIGHT_PX * rng.uniform(0.7, 1.1)), 0.04, rng)
+            shaky((0, HEIGHT_PX * rng.uniform(0.7, 1.4)), (ink.shape[1], HEIGHT_PX * rng.uniform(0.6, 1.2)), 0.04, rng)
         )
-    cv2.polylines(ink, [path.astype(np.int32) for path in paths], False, 230, int(rng.integers(1, 3)), cv2.LINE_AA)
+    cv2.polylines(ink, [path.astype(np.int32) for path in paths], False, 230, int(rng.integers(1, 4)), cv2.LINE_AA)
     line = WrittenLine(ink, ink.shape[1] * np.array([0.3, 0.7]), HEIGHT_PX, text=2 * JUNK)
     return skewed(line, rng.normal(0.2, 0.2), 0)
 
@@ -162,17 +164,18 @@ def _struck_out(line: WrittenLine, rng: _Rng) -> WrittenLine:
     kind = rng.random()
     # One stroke through a lone digit is how much of Europe writes a 7 or a 0.
     count = int(rng.integers(1 + (len(line.text) < 2), 4))
-    if kind < 0.6:
+    if kind < 0.5:
         levels = middle + rng.normal(0, 2.5, (count, 2)) + 5 * (np.arange(count)[:, None] - (count - 1) / 2)
         paths = [shaky((0, start), (width, end), 0.015, rng) for start, end in levels]
-    elif kind < 0.8:
+    elif kind < 0.68:
         ways = [1, -1, 1][:count] if rng.random() < 0.6 else [-1] * count
         ends = [middle + rng.normal(0, 4, 2) + (-way * half, way * half) for way in ways]
         paths = [shaky((0, start), (width, end), 0.03, rng) for start, end in ends]
     else:
-        turns = np.arange(rng.integers(5, 14))
+        turns = np.arange(rng.integers(5, 22))
         across = np.column_stack([turns / turns[-1] * width, middle + half * (turns % 2 * 1.8 - 0.9)])
         along = np.column_stack([turns % 2 * width, middle + half * (turns / turns[-1] * 1.4 - 0.7)])
-        paths = [(across if rng.random() < 0.5 else along) + rng.normal(0, 2, across.shape)]
+        hatchings = [[across], [along], [across, along]][rng.integers(3)]
+        paths = [hatching + rng.normal(0, 2.5, across.shape) for hatching in hatchings]
     cv2.polylines(ink, [path.astype(np.int32) for path in paths], False, 240, int(rng.integers(1, 4)), cv2.LINE_AA)
     return replace(line, ink=ink, centres=line.centres + over, text=STRUCK * len(line.text))

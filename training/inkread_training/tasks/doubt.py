@@ -18,7 +18,15 @@ from inkread.paths import shipped
 from inkread_training.recipe import Recipe
 from inkread_training.synthesis.pens import GlyphBank, weighted_sets
 from inkread_training.task import Batch, Task
-from inkread_training.validation import Case, drawn_cases, large_cases, nothing_cases, photographed_cases, real_cases
+from inkread_training.validation import (
+    Case,
+    drawn_cases,
+    form_cases,
+    large_cases,
+    nothing_cases,
+    photographed_cases,
+    real_cases,
+)
 
 # How strongly the weights are held at their start, which is the line network's own probability.
 _PULL = 0.002
@@ -44,8 +52,8 @@ def build(recipe: Recipe, data: Path) -> Task:
     def cases() -> list[Case]:
         bank, count = GlyphBank(*weighted_sets(data, settings["sets"]), held_out=True), settings["pictures"]
         real = [case for name in settings["wrong_labels"] for case in real_cases(data / name, count)]
-        composed = [*drawn_cases(bank, count), *photographed_cases(bank, count), *large_cases(bank, count // 3)]
-        return [*real, *composed, *nothing_cases(count // 3)]
+        composed = [case for kind in (drawn_cases, photographed_cases, form_cases) for case in kind(bank, count)]
+        return [*real, *composed, *large_cases(bank, count // 3), *nothing_cases(count // 3)]
 
     outcomes = cache(lambda: _outcomes(cases(), registry, settings["wrong_labels"]))
 

@@ -42,7 +42,8 @@ def build(recipe: Recipe, data: Path) -> Task:
         spared = list({line.writer for name in line_sets for line in load_lines(data / name) if line.held_out} - {""})
         glyphs = [replace(each, held_out=each.held_out | np.isin(each.writers, spared)) for each in glyphs]
         cut = {name: weight for name, weight in settings["cut_digits"].items() if name not in left_out}
-        return GlyphBank([*glyphs, *(free_digits(data / name) for name in cut)], weights | cut, held_out)
+        glyphs += [free_digits(data / name) for name in cut]
+        return GlyphBank(glyphs, weights | cut, held_out, 0 if held_out else settings["hard_share"])
 
     @cache
     def real() -> dict[str, list[Placed]]:
