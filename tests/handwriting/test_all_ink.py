@@ -113,3 +113,21 @@ def test_the_walls_of_an_answer_box_cast_no_doubt(reader):
     walls = [[(-0.25, -0.25), (1.65, -0.25), (1.65, 1.25), (-0.25, 1.25), (-0.25, -0.25)]]
     reading = reader.read(photo(ink_of([*strokes_of("35"), *walls, *strokes_of("+23=58", at=(2, 0))], 30, 2)), "math")
     assert (reading.text, reading.skipped) == ("35+23=58", ())
+
+
+@pytest.mark.parametrize("gap", [0.15, 0.5, 0.8])
+@pytest.mark.parametrize("digits", ["7", "25"])
+def test_a_point_before_the_digits_is_read_however_it_is_made(reader, digits, gap):
+    strokes = [[(0, 0.92), (0.07, 0.99)], *strokes_of(digits, at=(0.07 + gap, 0))]
+    assert reader.read(drawing(strokes, height=180, pen=PAD_PEN_PX), "auto").text == f".{digits}"
+
+
+def test_a_short_crowded_number_keeps_its_brackets(reader):
+    narrow = [stroke * (0.5, 1) for stroke in strokes_of("(408)", gap=0.15)]
+    assert reader.read(drawing(narrow, height=100, pen=8), "auto").text == "(408)"
+
+
+def test_the_letter_of_a_temperature_casts_no_doubt(reader):
+    ring, letter = small("0", 1.75, -0.1, 0.3), [strokes_of("O", at=(2.15, 0))[0][[2, 1, 0, *range(22, 8, -1)]]]
+    reading = reader.read(photo(ink_of(strokes_of("38") + ring + letter, height=50, pen=3)))
+    assert (reading.text, reading.certain, len(reading.skipped)) == ("38", True, 1)

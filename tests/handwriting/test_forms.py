@@ -25,6 +25,19 @@ def test_a_comb_adds_no_ones_and_hides_none(reader, top):
     assert reader.read(written(digits + comb)).text.replace(" ", "") == "2041715"
 
 
+@pytest.mark.parametrize("pitch", [0.85, 1, 1.15])
+def test_the_walls_of_a_tight_comb_cast_no_doubt(reader, pitch):
+    places = [pitch * at for at in range(7)]
+    digits = [
+        stroke
+        for x, digit in zip(places, "536849", strict=False)
+        for stroke in strokes_of(digit, at=(x + pitch / 2 - 0.3, 0))
+    ]
+    comb = [[(x, -0.12), (x, 1.12)] for x in places] + [[(0, y), (places[-1], y)] for y in (-0.12, 1.12)]
+    reading = reader.read(written(digits + comb))
+    assert (reading.text, reading.certain, reading.skipped) == ("536849", True, ())
+
+
 def test_a_ring_is_no_zero(reader):
     turn = np.linspace(0, 2 * np.pi, 40)
     assert (

@@ -298,7 +298,7 @@ def _one_apart(field: Field) -> None:
 
 
 def _nothing(field: Field) -> None:
-    """What the finder may take for writing: a rule, a wall, a binder's hole, a tick, or bare paper."""
+    """What the finder may take for writing: a rule, a wall, a binder's hole, a comb's end, or bare paper."""
     rng, kind, left = field.rng, field.rng.random(), field.x
     field.space(0.4, 3)
     x = rng.uniform(left, field.x)
@@ -319,7 +319,13 @@ def _nothing(field: Field) -> None:
             field.height * rng.uniform(0.45, 0.9),
             field.ink,
         )
-    elif kind < 0.7:
+    elif kind < 0.68:  # The end of a comb.
+        x = (left + field.x) / 2
+        left, field.x = x - 0.1 * field.height, x + 0.1 * field.height
+        field.wall(x, 0.5, 0.5)
+        ends = [(x - reach * field.height, field.y + field.height / 2) for reach in (0, 3)]
+        field.sheet.stroke(ends, field.rule_pen, field.rule, LEVEL)
+    elif kind < 0.8:
         angle = rng.uniform(0, np.pi)
         reach = 4 * field.height * np.array([np.cos(angle), np.sin(angle)])
         field.sheet.stroke(np.add((x, field.y), [-reach, reach]), field.rule_pen, field.rule)

@@ -222,7 +222,7 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         size = rng.uniform(0.05, 0.18)
         return size, rng.uniform(0.82, 1.02) if character == "." else rng.uniform(0.38, 0.6), size
     if character == ",":
-        return rng.uniform(0.27, 0.5), rng.uniform(0.92, 1.12), 0.3
+        return rng.uniform(0.27, 0.62), rng.uniform(0.92, 1.15), 0.35
     if character == "|":
         return rng.uniform(0.9, 1.7), 0.5, 1
     if character == DITTO:

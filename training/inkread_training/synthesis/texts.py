@@ -56,7 +56,11 @@ def numbers(rng: np.random.Generator) -> str:
         return f"{whole_number(int(rng.integers(1, 4)), rng)}{'.' * (kind < 0.15)}{one_of(digits, rng)}00"
     if kind < 0.28:
         return whole_number(int(rng.integers(1, 3)), rng) + "1" + whole_number(int(rng.integers(2, 5)), rng)
-    return number(7) if kind < 0.78 else " ".join(number(3) for _ in range(rng.integers(2, 4)))
+    if kind < 0.35:  # As on a cheque.
+        return f"{rng.integers(1, rng.choice([10, 100, 1000]))}{one_of('.,', rng)}{whole_number(3, rng)}" + str(
+            rng.choice(["", "", "", ".", ",", "-", ".-"])
+        )
+    return number(7) if kind < 0.8 else " ".join(number(3) for _ in range(rng.integers(2, 4)))
 
 
 def arithmetic(rng: np.random.Generator) -> str:

@@ -81,7 +81,8 @@ def _no_character(bank: GlyphBank, settings: dict[str, Any], hand: Hand, rng: np
         cloud = cv2.resize(rng.random((rng.integers(3, 14),) * 2), (_SIZE_PX,) * 2, interpolation=cv2.INTER_CUBIC)
         return (cloud > rng.uniform(0, 0.4)).astype(np.uint8) * 255
     # Two characters must not pass for one.
-    pair = [write(bank.pick(c, rng), Hand(hand.pen), _SIZE_PX, _SIZE_PX) for c in rng.choice(list("0123456789"), 2)]
+    characters = rng.choice([each for each in settings["characters"] if not each.islower()], 2)
+    pair = [write(bank.pick(each, rng), Hand(hand.pen), _SIZE_PX, _SIZE_PX) for each in characters]
     gap = max(int(rng.integers(-2, 14)), 6 if min(ink.shape[1] for ink in pair) < _SIZE_PX / 3 else -2)
     both = np.zeros((max(len(ink) for ink in pair), sum(ink.shape[1] for ink in pair) + gap), np.uint8)
     both[: len(pair[0]), : pair[0].shape[1]] = pair[0]

@@ -28,23 +28,27 @@ from inkread.handwriting.recognise.auto import choose_mode
 from inkread.handwriting.recognise.characters import LineReader, characters
 from inkread.handwriting.recognise.phrases import read_phrases
 from inkread.handwriting.stages import stage_pictures
-from inkread.handwriting.view import Bounds, View
+from inkread.handwriting.view import View
 from inkread.networks.registry import Network
 from inkread.options import AUTO
 
 # Told that there is a digit, we say that there is none only when the glyph network is this sure.
 _SURELY_NONE = 0.9
-_MOST_BLOBS = 40
+_MOST_BLOBS, _MOST_CHARACTERS = 40, 2
 # A dot is at most this many pens long.
 _DOT_PENS = 2.2
 _LETTER_ODDS = 0.02
 _TWINS = {"0": "Oo", "1": "Ili", "2": "Zz", "5": "Ss", "6": "b", "9": "gq"}
+# The chances that the line network wrongly sees a row, and the glyph network one character: in one stroke, or more.
+_LINE_ERRS, _GLYPH_ERRS = 0.01, (0.025, 0.5)
 _FOUND, _PLAINLY_A_DIGIT = 0.8, 0.99
 
 
 def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
     """None where the ink is more than a character or two, and so is for the finder."""
     mode = "number" if asked == AUTO else asked
+    if mode in ("number", "math") and not page.view.is_photo and _has_leading_point(page.blobs):
+        return None
     network = reader.glyph_network(mode)
     lone = _as_one(page, mode, network)
     if asked == AUTO and (as_letter := _as_one(page, "text", reader.glyph_network("text"))):
@@ -72,6 +76,8 @@ def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
         return answer(lone, mode, network)
     piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 2))
     (phrase,) = read_phrases(view, [replace(piece, sure=_FOUND)], None, reader.line_network, mode)
+    if len(phrase.text) > _MOST_CHARACTERS and mode != "digit":
+        return None  # The height of all the ink is too rough a measure for a row.
     row_mode = choose_mode([phrase]) if asked == AUTO else "number" if mode == "digit" else mode
     seen, _ = characters(phrase, row_mode if len(phrase.text) > 1 else mode)
     row = reader.read(phrase, row_mode)
@@ -111,9 +117,6 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
         return None
     strokes = with_dot(main_strokes(blobs), blobs) if mode == "text" else main_strokes(blobs)
     left, top, right, bottom = box = bounds(strokes)
-    digit = bounds(strokes[:1])
-    if mode in ("number", "math") and not page.view.is_photo and any(_is_point_before(blob, digit) for blob in blobs):
-        return None
     others = [blob for blob in blobs if blob not in strokes and blob.size > 0.25 * max(right - left, bottom - top)]
     if mode != "digit" and (others or not may_be_one_character(strokes)):
         return None
@@ -138,12 +141,15 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
     return RowGuess([char], UNACCOUNTED if is_unsure else 1.0, [glyph], list(skipped))
 
 
-def _is_point_before(blob: Blob, digit: Bounds) -> bool:
-    """One touch of the pad's pen, as in .5."""
-    left, top, _, bottom = digit
-    height = bottom - top
-    is_touch = blob.size < height / 5 and blob.area > 0.6 * blob.size**2
-    return is_touch and 0 < left - blob.right < height and abs(blob.y - bottom) < height / 3
+def _has_leading_point(blobs: list[Blob]) -> bool:
+    """As in .5, which is not 5."""
+    digit = max(blobs, key=lambda blob: blob.area)
+    return any(
+        blob.size < digit.height / 3.5
+        and 0 < digit.left - blob.x < digit.height
+        and abs(blob.y - digit.bottom) < digit.height / 3
+        for blob in blobs
+    )
 
 
 def _chance_of_a_letter(as_digit: RowGuess | None, as_letter: RowGuess) -> float:
@@ -181,17 +187,15 @@ def _is_one(lone: RowGuess, seen: list[Guess], row: RowGuess, strokes: int, mode
             char.chances = blend(char.chances, opinion, 0.25)
             return True
         return False
-    as_several = math.prod(each.presence * each.confidence**0.3 for each in seen) if len(seen) > 1 else 0.0
-    if mode == "digit":
-        lone.complete *= 1 - 0.7 * as_several * (strokes > 1 or char.confidence < BEYOND_DOUBT)
+    if len(seen) < 2:
+        return mode == "digit" or char.chances[JUNK] < 0.5 or not row.text
+    # Each network's chance for its own reading, times its chance that the other's is wrong. The glyph network shrugs
+    # off a point or a minus beside a digit, so where the strokes are apart, its word against them counts for little.
+    is_one, is_row = 1 - char.chances[JUNK], math.prod(each.presence * each.confidence**0.3 for each in seen)
+    as_one = is_one * (1 - is_row + _LINE_ERRS)
+    as_row = is_row * (1 - is_one + _GLYPH_ERRS[strokes > 1])
+    if as_one > as_row or mode == "digit":
+        lone.complete *= as_one / (as_one + as_row)
         return True
-    as_one = 1 - char.chances[JUNK]
-    # The glyph network shrugs off a point or a minus beside a digit; the line network does not.
-    has_mark = any(other.text in ".,-" and other.ink for other in seen)
-    if strokes > 1 and as_several > (0.5 if has_mark else 0.9) and as_one < (1 if has_mark else 0.999):
-        return False
-    if as_one > max(as_several, 0.5):
-        lone.complete *= 1 - 0.5 * as_several
-        return True
-    row.complete *= 1 - 0.5 * as_one
-    return len(seen) < 2 and not row.text
+    row.complete *= as_row / max(as_one + as_row, 1e-9)
+    return False

@@ -18,6 +18,7 @@ _INK_LEVEL = 60
 _MIDDLE = BAND_PX / 2
 # In the strip's pixels: no side of a dot is longer.
 _DOT_PX = 6
+_RULE_PX = 19  # No level stroke of a character is as long.
 # The chance that a stroke which the network passed over is a character after all. It is never read, but doubted.
 _PASSED_OVER = 0.3
 _FAINTEST_SIGN = 0.03
@@ -42,7 +43,8 @@ def place_candidates(
     candidates = []
     for label, part in parts.items():
         read_as = "".join(LINE_CLASSES[symbols[at].index] for at in owners[label])
-        if shape := _passed_over(part, parts, [places[at] for at in inked], read_as, is_drawing):
+        shape = _passed_over(part, parts, [places[at] for at in inked], read_as, is_drawing)
+        if shape and not _is_wall(strip.band, part):
             stroke = implied(shape, strip.in_picture(*part))
             candidates.append(replace(stroke, presence=_PASSED_OVER, space_before=None, is_unexplained=True))
             del owners[label]
@@ -101,6 +103,18 @@ def _passed_over(part: Bounds, parts: dict[int, Bounds], places: list[float], re
         return ""
     beside = [other for other in parts.values() if other is not part and other[3] - other[1] > _DOT_PX * is_dot]
     return "" if any(other[0] < right - is_dot and left + is_dot < other[2] for other in beside) else ".1"[is_tall]
+
+
+def _is_wall(band: np.ndarray, part: Bounds) -> bool:
+    """Of a comb or a box: it runs on into a level rule at either end."""
+    ink = cv2.compare(band, _INK_LEVEL, cv2.CMP_GT)
+    columns = np.s_[:, int(part[0]) : int(part[2])]
+    is_ruled = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((1, _RULE_PX), np.uint8))[columns].any(axis=1)
+    is_inked, middle = ink[columns].any(axis=1), BAND_PX // 2
+    return all(
+        (is_ruled[way] & np.logical_and.accumulate(is_inked[way]))[_DOT_PX:].any()
+        for way in (np.s_[middle:], np.s_[middle::-1])
+    )
 
 
 def _owners(part: Bounds, inked: list[int], symbols: list[Symbol], places: list[float]) -> list[int]:
