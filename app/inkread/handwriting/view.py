@@ -73,6 +73,12 @@ def around(bounds: list[Bounds]) -> Bounds:
     return min(lefts), min(tops), max(rights), max(bottoms)
 
 
+def runs(flags: np.ndarray) -> list[tuple[int, int]]:
+    """Where each stretch of true flags begins, and the place after its end."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
 def resampled(grey: np.ndarray, width: int, height: int) -> np.ndarray:
     """To any size without losing a thin stroke. Halving first is several times quicker than averaging at once."""
     while grey.shape[1] >= 2.4 * width and grey.shape[0] >= 2.4 * height:

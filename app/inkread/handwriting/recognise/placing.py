@@ -10,7 +10,7 @@ from inkread.handwriting.glyph.ink import square
 from inkread.handwriting.recognise.alphabet import LINE_CLASSES, RAISED
 from inkread.handwriting.recognise.candidates import Candidate, implied
 from inkread.handwriting.recognise.strip import BAND_PX, CHARACTER_PX, FRAME_PX, Strip
-from inkread.handwriting.view import Bounds, around
+from inkread.handwriting.view import Bounds, around, runs
 from inkread.networks.ctc import Symbol
 
 _SMALL = ".,-:"
@@ -66,8 +66,8 @@ def place_candidates(
 def _with_every_stroke(symbols: list[Symbol], places: list[float], band: np.ndarray) -> list[Symbol]:
     """On a drawing every stroke is meant, so a faint sign that has a stroke to itself is read, at an even chance."""
     taken = [x for symbol, x in zip(symbols, places, strict=True) if symbol.presence >= 0.5]
-    runs = np.flatnonzero(np.diff(band.max(axis=0) > _INK_LEVEL, prepend=False, append=False)).reshape(-1, 2).tolist()
-    free = [(left, right) for left, right in runs if not any(left - 2 < x < right + 2 for x in taken)]
+    strokes = runs(band.max(axis=0) > _INK_LEVEL)
+    free = [(left, right) for left, right in strokes if not any(left - 2 < x < right + 2 for x in taken)]
     return [
         replace(symbol, presence=0.5)
         if _FAINTEST_SIGN < symbol.presence < 0.5

@@ -7,7 +7,7 @@ import numpy as np
 from inkread.handwriting.detect.maps import BAR, INK, LEVEL, UPRIGHT, Detection
 from inkread.handwriting.layout.tables.cells import Place, Table
 from inkread.handwriting.recognise.candidates import Phrase
-from inkread.handwriting.view import around
+from inkread.handwriting.view import around, runs
 
 ACROSS, DOWN = 0, 1
 # A wall is missing where the finder sees less than the first share of it, and there where it sees the second.
@@ -20,8 +20,7 @@ def join_merged(cells: dict[Place, list[Phrase]], table: Table, detection: Detec
         walls = _walls(table, detection, way)
         is_open = (walls < _MISSING) & ((walls > _THERE).mean(axis=0) >= 0.5)
         for line in np.flatnonzero(is_open.any(axis=1)).tolist():
-            spans = np.flatnonzero(np.diff(is_open[line], prepend=False, append=False)).reshape(-1, 2)
-            for first, last in spans.tolist():
+            for first, last in runs(is_open[line]):
                 places = [(at, line) if way == DOWN else (line, at) for at in range(first, last + 1)]
                 if _is_one_entry(cells, places, table, detection.height, way):
                     cells[places[0]] = [phrase for place in places for phrase in cells.pop(place, [])]

@@ -11,6 +11,7 @@ from inkread.handwriting.layout.tables.flattening import slanted
 from inkread.handwriting.layout.tables.rulings import find_ruled
 from inkread.handwriting.recognise.candidates import Phrase
 from inkread.handwriting.transcript import Transcript
+from inkread.handwriting.view import runs
 
 # In heights of a character: a gap that can part two cells, and the least that stays clear all down the table.
 _CELL_GAP, _CLEAR = 0.7, 0.2
@@ -113,8 +114,7 @@ def _gutters(rows: list[np.ndarray], height: float, clear: float = _CLEAR) -> li
     # A column of one entry counts too, so a stray word may cross a gutter only between two full columns.
     found: list[tuple[float, float]] = []
     for allowed in sorted({0, len(rows) // 6}):
-        is_clear = np.concatenate([[False], cover <= allowed, [False]])
-        for begin, end in np.flatnonzero(np.diff(is_clear)).reshape(-1, 2).tolist():
+        for begin, end in runs(cover <= allowed):
             left, right = start + begin * step, start + end * step
             is_new = not any(left <= other[0] <= right for other in found)
             if begin > 0 and end < len(cover) and right - left > clear * height and is_new:
