@@ -151,6 +151,11 @@ def test_case_and_zero_or_o_follow_from_size_and_neighbours(reader, text):
     assert reader.read(drawing(text), "text").text == text
 
 
+@pytest.mark.parametrize(("text", "gap"), [("HAZEL", 1.3), ("PALMER", 1.4), ("MARY BELL", 0.8), ("MARY BELL", 0.2)])
+def test_letters_that_stand_evenly_apart_are_one_word(reader, text, gap):
+    assert reader.read(drawing(text, gap=gap), "text").text == text
+
+
 def test_a_lone_i_keeps_its_dot(reader):
     assert (
         reader.read(drawing([[(0, 0.45), (0, 1)], [(0.02, 0.1), (0.03, 0.11)]], height=150, pen=8), "text").text == "i"

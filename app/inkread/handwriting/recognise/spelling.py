@@ -32,8 +32,12 @@ _RISKY = {
 def set_spaces(chars: list[Guess], height: float, mode: str) -> None:
     gaps = [after.bounds[0] - before.bounds[2] for before, after in pairwise(chars)]
     usual = max(0.0, median(gaps)) if len(gaps) > 1 else 0.3 * height
-    wide = min(1.1 * height, max(2 * usual, (0.45 if mode in _TEXTS else 0.6) * height))
     texts = [char.text for char in chars]
+    if sum(map(str.isalpha, texts)) > 2 * sum(map(str.isdigit, texts)) and mode in _TEXTS:
+        # The letters of one word may stand further apart than they are high, as in the boxes of a form.
+        wide = min(1.6 * height, 0.3 * height + 1.5 * usual)
+    else:
+        wide = min(1.1 * height, max(2 * usual, (0.45 if mode in _TEXTS else 0.6) * height))
     for after, pair, gap in zip(chars[1:], map("".join, pairwise(texts)), gaps, strict=True):
         # People leave room around a sign or a point; that is no space.
         joins = pair[0] in ".,-/:" or pair[1] in ".,/:" or (mode == "math" and not pair.isdigit())
