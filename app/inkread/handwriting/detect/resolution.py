@@ -65,8 +65,14 @@ def _with_marks(piece: Piece, strokes: list[Blob]) -> Piece:
         if stroke.height < piece.height / 3
         and 0 < piece.left - stroke.x < PHRASE_GAP * piece.height
         and abs(stroke.y - piece.ys[0]) < 0.75 * piece.height
+        and not _is_fraction_bar(stroke, strokes)
     ]
     return replace(piece, left=min(starts)) if starts else piece
+
+
+def _is_fraction_bar(stroke: Blob, strokes: list[Blob]) -> bool:
+    near = [other.y for other in strokes if stroke.left < other.x < stroke.right]
+    return stroke.width > 3 * stroke.height and min(near) < stroke.top and max(near) > stroke.bottom
 
 
 def at_scale_of_stacks(
