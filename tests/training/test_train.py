@@ -21,7 +21,7 @@ from inkread.networks.registry import load_network
 from inkread.paths import shipped
 from inkread.pictures.decode import encode
 from inkread_training.data import load_glyphs
-from inkread_training.export import check_agreement, export_run
+from inkread_training.export import check_agreement, export_network, export_run
 from inkread_training.networks import LineNetwork
 from inkread_training.parent import inherit
 from inkread_training.real_lines import load_lines
@@ -138,6 +138,25 @@ def test_the_line_network_learns_from_synthetic_lines(idx_set, tmp_path):
     assert_has_learnt(recipe, idx_set, tmp_path)
     assert card["figures"].keys() == {"drawings"}
     assert json.loads((tmp_path / "validation.jsonl").read_text())["figures"] == card["figures"]
+
+
+def test_a_line_network_in_8_bits_answers_alike_and_can_begin_a_run(tmp_path):
+    torch.manual_seed(0)
+    classes, example = list("_0123"), torch.rand(2, 1, 32, 64)
+    network, child = (LineNetwork(len(classes), (1,), 16).eval() for _ in range(2))
+    torch.nn.init.normal_(network.classify.weight, std=5)
+    card = {"kind": "line", "classes": classes, "input": {"shape": [None, 1, 32, None]}}
+    small = load_network(export_network(network, example, card, tmp_path / "line.onnx", int8=True))
+    inherit(child, small, example)
+    wanted = network(example).detach().numpy()
+    assert len(small.weights) < 2 * sum(weight.numel() for weight in network.parameters())
+    for got in (small.run(example.numpy()), child(example).detach().numpy()):
+        assert got == pytest.approx(wanted, abs=0.05 * float(np.abs(wanted).max()))
+
+
+def test_only_a_line_network_is_exported_in_8_bits(smoke, tmp_path):
+    with pytest.raises(InvalidRequest, match="only a line network"):
+        export_run(smoke / "run", tmp_path, int8=True)
 
 
 @pytest.mark.parametrize("name", ["digit"])

@@ -13,10 +13,11 @@ import onnxruntime
 import torch
 from torch import nn
 
-from inkread.errors import BadModel
+from inkread.errors import BadModel, InvalidRequest
 from inkread.handwriting.detect.maps import MAPS
 from inkread.handwriting.recognise.strip import TALL_CUT
-from inkread.networks.registry import CARD_VERSION
+from inkread.networks.registry import CARD_VERSION, softmax
+from inkread_training.int8 import quantised
 from inkread_training.networks import FinderNetwork, LineNetwork
 from inkread_training.recipe import Recipe
 from inkread_training.task import build_task
@@ -24,15 +25,19 @@ from inkread_training.train import load_checkpoint
 
 # Folding batch norm reorders float32 sums, which moves a logit by about 1e-5.
 LOGIT_TOLERANCE = 2e-3
+# The share of a frame's probability that 8 bits may give to other classes, on average.
+_INT8_TOLERANCE = 0.02
 
 
-def export_run(run: Path, output: Path, name: str | None = None) -> Path:
+def export_run(run: Path, output: Path, name: str | None = None, *, int8: bool = False) -> Path:
     checkpoint = load_checkpoint(run)
+    if int8 and checkpoint["card"]["kind"] != "line":
+        raise InvalidRequest(f"As ONNX, only a line network can be exported in 8 bits, and {run} holds none.")
     recipe = Recipe(**checkpoint["recipe"])
     network = _network_of(checkpoint, recipe)
     network.load_state_dict(checkpoint["weights"])
     card = {**checkpoint["card"], "recipe": {**checkpoint["recipe"], "steps_done": checkpoint["step"]}}
-    return export_network(network, checkpoint["example"], card, output / f"{name or recipe.name}.onnx")
+    return export_network(network, checkpoint["example"], card, output / f"{name or recipe.name}.onnx", int8=int8)
 
 
 def _network_of(checkpoint: dict[str, Any], recipe: Recipe) -> nn.Module:
@@ -46,9 +51,13 @@ def _network_of(checkpoint: dict[str, Any], recipe: Recipe) -> nn.Module:
     return build_task(recipe, Path(checkpoint["data"])).network
 
 
-def export_network(network: nn.Module, example: torch.Tensor, card: dict[str, Any], path: Path) -> Path:
+def export_network(
+    network: nn.Module, example: torch.Tensor, card: dict[str, Any], path: Path, *, int8: bool = False
+) -> Path:
     weights = _as_onnx(network.eval(), example, card["input"]["shape"])
     check_agreement(network, weights, example)
+    if int8:
+        weights, card = _in_8_bits(weights, example.contiguous().numpy()), {**card, "int8": True}
     card = {"version": CARD_VERSION, **card, "sha256": hashlib.sha256(weights).hexdigest()}
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(weights)
@@ -57,13 +66,25 @@ def export_network(network: nn.Module, example: torch.Tensor, card: dict[str, An
 
 
 def check_agreement(network: nn.Module, weights: bytes, example: torch.Tensor) -> None:
-    session = onnxruntime.InferenceSession(weights, providers=["CPUExecutionProvider"])
     for batch in (example, example[:1]):
         with torch.inference_mode():
             wanted = network(batch).numpy()
-        got = session.run(["logits"], {"input": batch.contiguous().numpy()})[0]
+        got = _logits(weights, batch.contiguous().numpy())
         if not np.allclose(got, wanted, rtol=1e-4, atol=LOGIT_TOLERANCE):
             raise BadModel(f"The export's answers differ from PyTorch's by up to {np.abs(got - wanted).max():.3g}.")
+
+
+def _in_8_bits(weights: bytes, example: np.ndarray) -> bytes:
+    small = quantised(weights, example)
+    before, after = (softmax(_logits(each, example)) for each in (weights, small))
+    if (moved := float(np.abs(after - before).sum(axis=-1).mean() / 2)) > _INT8_TOLERANCE:
+        raise BadModel(f"In 8 bits, the network's probabilities move by {moved:.1%}. Export it without --int8.")
+    return small
+
+
+def _logits(weights: bytes, batch: np.ndarray) -> np.ndarray:
+    session = onnxruntime.InferenceSession(weights, providers=["CPUExecutionProvider"])
+    return np.asarray(session.run(["logits"], {"input": batch})[0])
 
 
 class _WithFeatures(nn.Module):

@@ -1,6 +1,6 @@
 """Muon (Jordan et al., 2024): momentum whose update to each weight matrix is made orthogonal.
 
-PyTorch's own takes no convolution kernels and computes in bfloat16, which most CPUs only emulate.
+PyTorch's own takes no convolution kernels and always computes in bfloat16, which most CPUs only emulate.
 """
 
 from collections.abc import Iterable
@@ -14,8 +14,11 @@ _A, _B, _C = 3.4445, -4.7750, 2.0315
 
 
 class Muon(torch.optim.Optimizer):
-    def __init__(self, weights: Iterable[torch.Tensor], rate: float, weight_decay: float) -> None:
+    def __init__(
+        self, weights: Iterable[torch.Tensor], rate: float, weight_decay: float, precision: torch.dtype
+    ) -> None:
         super().__init__(weights, {"lr": rate, "weight_decay": weight_decay})
+        self._precision = precision
 
     @torch.no_grad()
     def step(self, closure: Any = None) -> Any:
@@ -25,7 +28,8 @@ class Muon(torch.optim.Optimizer):
                     continue
                 velocity = self.state[weight].setdefault("velocity", torch.zeros_like(weight))
                 velocity.mul_(_MOMENTUM).add_(weight.grad)
-                update = _orthogonal(weight.grad.add(velocity, alpha=_MOMENTUM).reshape(len(weight), -1))
+                ahead = weight.grad.add(velocity, alpha=_MOMENTUM).to(self._precision)
+                update = _orthogonal(ahead.reshape(len(weight), -1))
                 # Scaled to the size of an AdamW update, so that one rate serves both.
                 size = 0.2 * max(update.shape) ** 0.5
                 weight.mul_(1 - group["lr"] * group["weight_decay"])

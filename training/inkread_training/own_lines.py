@@ -32,8 +32,8 @@ from inkread_training.synthesis.pens import FONTS, GlyphBank
 from inkread_training.synthesis.strips import Example, Labelling, composed_strip
 from inkread_training.synthesis.writers import Writer
 from inkread_training.task import build_task
-from inkread_training.train import optimisers_for
-from inkread_training.validation import Case, drawn_cases, reader_with
+from inkread_training.train import in_precision_of, optimisers_for
+from inkread_training.validation import Case, drawn_cases, reader_serving
 
 FEWEST_PICTURES, MOST_PICTURES, LONGEST_LABEL = 20, 5000, 30
 _HELD_OUT_EVERY = 5
@@ -100,24 +100,24 @@ def adapt(
         # Batch norm stays fixed: a few pictures' statistics would not hold for anyone else's.
         for layer in network.modules():
             layer.training = not isinstance(layer, torch.nn.BatchNorm2d)
-        optimisers = optimisers_for(network, recipe)
+        optimisers, stepping = optimisers_for(network, recipe), in_precision_of(recipe, network)
         for step in range(steps):
             network.zero_grad()
-            line_loss(network, packed(example, recipe.batch)).backward()
+            line_loss(stepping, packed(example, recipe.batch)).backward()
             for optimiser in optimisers:
                 optimiser.param_groups[0]["lr"] = recipe.rate * min((step + 1) / 10, 1 - step / steps)
                 optimiser.step()
             if progress:
                 progress((step + 1) / steps)
-        readers = Reader(data_dir), reader_with("line", network.eval(), task.card)
+        card = {**task.card, "data": ["own lines"], "parent": lineage(parent.card, parent.label)}
+        card["recipe"] = {"name": recipe.name, "steps_done": steps}
+        with TemporaryDirectory() as scratch:
+            adapted = load_network(export_network(network, sample, card, Path(scratch) / "line.onnx", int8=True))
+        readers = Reader(data_dir), reader_serving(adapted)
         ordinary = drawn_cases(_invented_bank(rng), recipe.settings["validation_lines"])
         outcome = Adaptation(_check(held_out, readers), _check(ordinary, readers), unused)
         if outcome.adopted:
-            card = {**task.card, "data": ["own lines"], "parent": lineage(parent.card, parent.label)}
-            card |= {"recipe": {"name": recipe.name, "steps_done": steps}, PERSONAL: vars(outcome.own)}
-            with TemporaryDirectory() as scratch:
-                adapted = load_network(export_network(network, sample, card, Path(scratch) / "line.onnx"))
-            versions.adopt(adapted.weights, adapted.card)
+            versions.adopt(adapted.weights, {**adapted.card, PERSONAL: vars(outcome.own)})
     return outcome
 
 

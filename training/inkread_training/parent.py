@@ -10,6 +10,7 @@ from torch import nn
 
 from inkread.errors import InvalidRequest
 from inkread.networks.registry import Network
+from inkread_training.int8 import float_weights
 
 # Batch norm makes a layer's scale free, and the optimiser's steps suit weights of this size.
 _USUAL_WEIGHT = 0.06
@@ -68,13 +69,12 @@ def _layers(network: nn.Module) -> Iterator[tuple[str, Layer, Norm | None]]:
 def _exported_layers(parent: Network) -> dict[str, tuple[torch.Tensor, torch.Tensor]]:
     """Weights and biases, by the layer's name in the network that was exported."""
     graph = onnx.load_from_string(parent.weights).graph
-    values = {each.name: torch.tensor(onnx.numpy_helper.to_array(each)) for each in graph.initializer}
-    layers = {}
+    values, layers = float_weights(graph), {}
     for node in graph.node:
         if node.op_type in ("Conv", "Gemm") and node.input[1] in values:
-            weight = values[node.input[1]]
-            bias = values[node.input[2]] if len(node.input) > 2 else torch.zeros(len(weight))
-            layers[node.input[1].removesuffix(".weight")] = weight, bias
+            name, weight = values[node.input[1]]
+            bias = torch.tensor(values[node.input[2]][1]) if len(node.input) > 2 else torch.zeros(len(weight))
+            layers[name.removesuffix(".weight")] = torch.tensor(weight), bias
     return layers
 
 

@@ -88,7 +88,7 @@ def train(
             torch.save(state, file)
 
     network.train()
-    stepping = _InBfloat16(network) if recipe.bfloat16 and _has_bfloat16(device) else network
+    stepping = in_precision_of(recipe, network)
     started = saved = time.monotonic()
     recent = None
     batches = _Batches(task, recipe.seed, range(done, recipe.steps))
@@ -170,8 +170,15 @@ class _InBfloat16(nn.Module):
         return logits.float()
 
 
-def _has_bfloat16(device: torch.device) -> bool:
-    """In hardware: emulated, it is slower than float32."""
+def in_precision_of(recipe: Recipe, network: nn.Module) -> nn.Module:
+    return _InBfloat16(network) if _uses_bfloat16(recipe, network) else network
+
+
+def _uses_bfloat16(recipe: Recipe, network: nn.Module) -> bool:
+    """Only where the hardware has it: emulated, it is slower than float32."""
+    device = next(network.parameters()).device
+    if not recipe.bfloat16:
+        return False
     if device.type == "cuda":
         return torch.cuda.is_bf16_supported(including_emulation=False)
     return device.type == "cpu" and torch.cpu._is_avx512_bf16_supported()
@@ -186,7 +193,9 @@ def optimisers_for(network: nn.Module, recipe: Recipe) -> list[torch.optim.Optim
     # Muon suits hidden layers; the first, the last and the biases do better with AdamW.
     hidden = [weight for weight in weights if weight.ndim > 1][1:-1]
     rest = [weight for weight in weights if not any(weight is other for other in hidden)]
-    return [Muon(hidden, recipe.rate, recipe.weight_decay), torch.optim.AdamW(rest, recipe.rate, weight_decay=0)]
+    precision = torch.bfloat16 if _uses_bfloat16(recipe, network) else torch.float32
+    muon = Muon(hidden, recipe.rate, recipe.weight_decay, precision)
+    return [muon, torch.optim.AdamW(rest, recipe.rate, weight_decay=0)]
 
 
 def _share_of_rate(recipe: Recipe, step: int) -> float:

@@ -142,8 +142,12 @@ def scores(reader: Reader, cases: Sequence[Case]) -> dict[str, dict[str, float]]
 
 def reader_with(name: str, network: nn.Module, card: dict[str, Any]) -> Reader:
     """The shipped models, with this network in the place of the one of that name."""
+    return reader_serving(Network(name, Path(name), {**card, "sha256": "training"}, _Session(network)))
+
+
+def reader_serving(network: Network) -> Reader:
     reader = Reader()
-    reader.registry = _Replacing(Network(name, Path(name), {**card, "sha256": "training"}, _Session(network)))
+    reader.registry = _Replacing(network)
     return reader
 
 

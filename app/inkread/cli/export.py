@@ -16,7 +16,7 @@ from inkread.store.models import install
 @click.command()
 @click.option("--format", "form", type=click.Choice(["onnx", "c"]), default="onnx", show_default=True)
 @click.option("--model", default=None, help="The model's name.  [default: digit, or the run's own]")
-@click.option("--int8", is_flag=True, help="For C: store the weights in 8 bits, a quarter of the flash.")
+@click.option("--int8", is_flag=True, help="Store the weights in 8 bits: for C, or for a run of the line network.")
 @click.option(
     "--run", type=FOLDER, help="A training run.  [default: for ONNX runs/MODEL if it exists, else the served model]"
 )
@@ -33,15 +33,15 @@ def command(
     data_dir: Path | None,
 ) -> None:
     """Write a model as ONNX with its JSON card, or as C99 for a microcontroller."""
-    if int8 and form != "c":
-        raise click.UsageError("--int8 needs --format c.")
     if bool(output) == to_serve or (to_serve and form == "c"):
         raise click.UsageError("Give --output FOLDER or, for ONNX, --install.")
     output = output or data_folder(data_dir) / "models"
     usual_run = Path("runs") / (model or "digit")
     if run is None and form == "onnx" and usual_run.is_dir():
         run = usual_run
-    network = _from_run(run, model) if run else Reader(data_dir).registry.get(model or "digit")
+    if int8 and form != "c" and run is None:
+        raise click.UsageError("--int8 needs --format c, or the --run of a line network.")
+    network = _from_run(run, model, int8 and form == "onnx") if run else Reader(data_dir).registry.get(model or "digit")
     with writing_to(output):
         if form == "c":
             from inkread.classic.c_export import export_c
@@ -55,8 +55,8 @@ def command(
             click.echo(f"Wrote {output / network.path.name} and its card.")
 
 
-def _from_run(run: Path, name: str | None) -> Network:
+def _from_run(run: Path, name: str | None, int8: bool) -> Network:
     with needs_extra("train"), TemporaryDirectory() as scratch:
         from inkread_training.export import export_run
 
-        return load_network(export_run(run, Path(scratch), name))
+        return load_network(export_run(run, Path(scratch), name, int8=int8))

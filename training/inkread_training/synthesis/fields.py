@@ -191,17 +191,23 @@ def _answer(field: Field, kind: str, frame: str) -> None:
     """In pencil and larger than the print, if it is there at all."""
     rng, left = field.rng, field.x
     size = float(np.exp(rng.normal(0.27, 0.23))) if frame != "ring" else rng.uniform(0.8, 1.2)
+    lower, pencil = rng.normal(0, 0.18), field.pencil
+    if frame in ("", "line") and rng.random() < 0.14:  # A young child's: far larger, and standing on the print's foot.
+        size = rng.uniform(1.6, 2.4)
+        lower -= (size - 1) / 2 * rng.uniform(0, 0.8)
+    if rng.random() < 0.12:  # A hard pencil.
+        pencil = field.ink * rng.uniform(0.32, 0.55)
     margin = {"box": (0.1, 0.7), "ring": (0.3, 0.7)}.get(frame, (0, 0.5))
     field.space(*((-0.45, 0.05) if not frame and rng.random() < 0.55 else margin))  # Children write up to the sign.
     if rng.random() < 0.12:
         field.space(1.0, 1.4)
     else:
         if kind == "short" and rng.random() < 0.05:
-            field.write(field.writer.hand("struck", rng), size, field.pencil)
+            field.write(field.writer.hand("struck", rng), size, pencil)
             field.space(0.2, 0.7)
         line = field.writer.hand(kind, rng)
         line = narrowed(line, rng.uniform(0.6, 0.85)) if rng.random() < 0.35 else line
-        field.rub_out(field.write(line, size, field.pencil, rng.normal(0, 0.18)), field.pencil)
+        field.rub_out(field.write(line, size, pencil, lower), pencil)
     field.space(*margin)
     if frame == "box":
         half = field.height * max(0.7, size * rng.uniform(0.5, 0.9))

@@ -21,7 +21,7 @@ from inkread_training.synthesis.sheet import Run, Sheet
 from inkread_training.synthesis.writers import Writer
 
 _SPELLING = str.maketrans("×·|$€£#°", "**1" + 5 * UNIT)
-_ROW_HEIGHTS, _LONGEST_HEIGHTS = 3.0, 24
+_ROW_HEIGHTS, _LONGEST_HEIGHTS = 3.4, 24
 # These stand for a stretch of ink of any length.
 _STRETCHES = JUNK + STRUCK + DOTS
 _BLURRED = ("worksheet", "tight row", "corrected")
@@ -90,7 +90,7 @@ def composed_strip(
         desk = np.clip(x - edge + rng.normal(0, 0.1) * (down - field.y), 0, 1).astype(np.float32)
     grey = as_drawing(sheet.cover) if is_drawing else photograph(sheet.cover, height, backgrounds, rng, desk)
     if kind in _BLURRED and not is_drawing and rng.random() < 0.24:  # Part of a page is out of focus.
-        grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.03, 0.07))
+        grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.03, 0.085))
     elif height > 19 and not is_stamped and rng.random() < 0.13:  # A scan would make the stamp as black as the ink.
         scan = binarised(as_drawing(sheet.cover), height, rng)
         # Where a faint stroke drops out, the strip no longer shows its label.

@@ -60,7 +60,11 @@ def numbers(rng: np.random.Generator) -> str:
         return f"{rng.integers(1, rng.choice([10, 100, 1000]))}{one_of('.,', rng)}{whole_number(3, rng)}" + str(
             rng.choice(["", "", "", ".", ",", "-", ".-"])
         )
-    return number(7) if kind < 0.8 else " ".join(number(3) for _ in range(rng.integers(2, 4)))
+    if kind < 0.44:  # An account, a meter or a telephone, in one run or in groups.
+        if rng.random() < 0.6:
+            return whole_number(int(rng.integers(6, 13)), rng)
+        return "-".join(whole_number(int(rng.integers(3, 6)), rng) for _ in range(2))
+    return number(7) if kind < 0.83 else " ".join(number(3) for _ in range(rng.integers(2, 4)))
 
 
 def arithmetic(rng: np.random.Generator) -> str:
