@@ -11,7 +11,8 @@ from inkread_training.synthesis.sheet import Run
 _TEXTS = (
     *(texts.numbers, texts.short_number, texts.parted_number) * 2,
     *(texts.arithmetic, texts.named_date, texts.words, texts.raised, texts.clock_time),
-    *(texts.bare_marks, texts.bare_marks, texts.comparison),
+    *(texts.bare_marks, texts.comparison) * 2,
+    *(texts.few_strokes,) * 6,
 )
 # The pad's pen is 2% of its width, and people write from a tenth to half of that width high.
 _PEN_SHARES = (0.035, 0.2)

@@ -20,6 +20,7 @@ FONTS = "fonts"
 _FINER = 3
 _STRAIGHT_SHARE = 0.2  # Of ones: these are what a wall looks like.
 _LEANING_SHARE = 0.3  # Of those: only its height and its place tell such a one from a slash.
+_BOWED_SHARE = 0.4  # Likewise, and these look like a bracket.
 _HURRIED_SHARE = 0.3
 _MANY = 300  # Of one character in one set. The hardest of fewer would be learnt by heart.
 
@@ -68,8 +69,9 @@ class GlyphBank:
         if character == "1" and rng.random() < self._haste / 5:
             return continental_one(rng)
         if character == "1" and self._haste and rng.random() < _STRAIGHT_SHARE:
-            down, lean = np.linspace(0, 1, 4), rng.uniform(0.1, 0.4) * (rng.random() < _LEANING_SHARE)
-            return [np.column_stack([rng.normal(0, 0.008, 4) - lean * down, down])]
+            down, lean = np.linspace(0, 1, 6), rng.uniform(0.1, 0.4) * (rng.random() < _LEANING_SHARE)
+            bow = rng.normal(0, 0.04) * (rng.random() < _BOWED_SHARE) * np.sin(np.pi * down)
+            return [np.column_stack([rng.normal(0, 0.006, len(down)) - lean * down + bow, down])]
         if character == "7" and self._haste and rng.random() < 0.08:  # With a short bar on an upright stem.
             bar = rng.uniform(0.22, 0.45)
             return hurried([np.array([(0, rng.uniform(0, 0.1)), (bar, 0), (bar - rng.uniform(0, 0.15), 1)])], 1, rng)

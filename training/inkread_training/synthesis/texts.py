@@ -164,6 +164,12 @@ def bare_marks(rng: np.random.Generator) -> str:
     return str(rng.choice(["|", "|", "|0", "||"])) + one_of("-+.:/", rng) * (rng.random() < 0.6) + whole_number(2, rng)
 
 
+def few_strokes(rng: np.random.Generator) -> str:
+    """What a visitor draws first: a digit or two, at times with a point or a minus."""
+    first, second = whole_number(2, rng)
+    return str(rng.choice([f"{first}.{second}", f"{first}.{second}", f"-{first}", f"{first}1", first + second]))
+
+
 def comparison(rng: np.random.Generator) -> str:
     return str(rng.integers(rng.choice([10, 100]))) + one_of("<<>>=", rng) + str(rng.integers(rng.choice([10, 100])))
 
