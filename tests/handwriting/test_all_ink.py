@@ -25,7 +25,7 @@ def small(text, x, y, size=0.55):
 
 
 @pytest.mark.parametrize("height", [60, 130, 220])
-@pytest.mark.parametrize("text", ["12.50", "9:45", "-0.7", ".5"])
+@pytest.mark.parametrize("text", ["12.50", "9:45", "-0.7", ".5", "-5", "-7"])
 def test_a_dot_counts_however_large_the_digits_are_drawn(reader, text, height):
     assert reader.read(on_pad(text, height), "auto").text == text
 
@@ -34,6 +34,14 @@ def test_a_dot_counts_however_large_the_digits_are_drawn(reader, text, height):
 def test_auto_keeps_a_month_among_the_digits(reader, text):
     reading = reader.read(drawing(text), "auto")
     assert (reading.text, reading.mode) == (text, "text")
+
+
+@pytest.mark.parametrize(("before", "after"), ["62", "49", "46", "21", "83"])
+@pytest.mark.parametrize("x", [0.56, 0.75])
+def test_a_small_dot_tucked_between_large_digits_is_never_lost_for_certain(reader, before, after, x):
+    strokes = [*strokes_of(before), [(x, 1.13), (x, 1.13)], *strokes_of(after, at=(0.8, 0))]
+    reading = reader.read(drawing(strokes, height=240, pen=7, margin=0.2), "auto")
+    assert reading.text == f"{before}.{after}" or (reading.skipped and not reading.certain)
 
 
 def test_auto_does_not_take_a_word_for_a_certain_number(reader):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from inkread.handwriting.detect.pieces import level_piece
+from inkread.handwriting.layout.answers import with_answers
 from inkread.handwriting.layout.rows import find_rows, find_slope, phrases_of
 from inkread.handwriting.recognise.candidates import Phrase, implied
 from inkread.handwriting.recognise.show_through import without_show_through
@@ -12,6 +13,11 @@ from inkread.handwriting.recognise.show_through import without_show_through
 
 def at(x, y, width=20, height=20):
     return level_piece(x, x + width, y, height)
+
+
+def phrase_of(text, x, y, height=20):
+    boxes = [(x + 20 * place, y - height / 2, x + 20 * place + 20, y + height / 2) for place in range(len(text))]
+    return Phrase(at(x, y, 20 * len(text), height), list(map(implied, text, boxes)))
 
 
 def test_rows_follow_a_page_that_bends():
@@ -48,6 +54,18 @@ def test_faint_writing_is_dropped_only_if_it_also_reads_badly():
 
     ink, pencil, show_through = phrase(0, 0.8, 1), phrase(40, 0.25, 1), phrase(80, 0.15, 0.7)
     assert without_show_through([ink, ink, pencil, show_through]) == [ink, ink, pencil]
+
+
+def test_a_large_answer_is_not_dropped_for_a_faint_point_beside_it():
+    question, answer = phrase_of("1+17=", 0, 0), phrase_of(".16", 100, 0, height=50)
+    answer = Phrase(replace(answer.piece, sure=0.7), [replace(answer.present[0], presence=0.5), *answer.present[1:]])
+    assert without_show_through([question, answer]) == [question, answer]
+
+
+@pytest.mark.parametrize(("x", "y", "joins"), [(85, -18, True), (85, 18, True), (85, 40, False), (10, 18, False)])
+def test_an_answer_above_or_below_its_row_joins_its_question(x, y, joins):
+    question, answer = phrase_of("3+4=", 0, 0), phrase_of("7", x, y)
+    assert with_answers([[question], [answer]]) == ([[question, answer]] if joins else [[question], [answer]])
 
 
 def test_a_power_that_its_row_holds_is_not_read_again_by_itself():

@@ -1,16 +1,22 @@
 """Each step that repairs an earlier one has a case here that fails without it."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from PIL import Image
 
+from inkread.handwriting import second_look
 from inkread.handwriting.detect.pieces import level_piece
 from inkread.handwriting.guess import Guess
-from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LINE_CLASSES
+from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LINE_CLASSES, SIGN
+from inkread.handwriting.recognise.candidates import Candidate, Phrase
 from inkread.handwriting.recognise.context import settle
+from inkread.handwriting.recognise.months import with_month
 from inkread.handwriting.recognise.phrases import read_phrases
+from inkread.handwriting.recognise.spelling import spelt
+from inkread.handwriting.transcript import Transcript
 from inkread.handwriting.view import View
 from inkread_training.synthesis.pages import photograph_page
 from scripts import ink_of, strokes_of
@@ -44,6 +50,49 @@ def test_neighbours_settle_a_look_alike(mode, seen, text):
     chars = [Guess(dict.fromkeys(CHARACTERS[mode] + LEFT_OUT, 0.0) | own, (0, 0, 1, 1)) for own in seen]
     settle(chars, mode)
     assert "".join(char.text for char in chars) == text
+
+
+def phrase_of(*seen):
+    candidates = [
+        Candidate(max(own, key=own.get), np.array([own.get(label, 1e-6) for label in LINE_CLASSES]), 1, (0, 0, 1, 1))
+        for own in ({each: 1} if isinstance(each, str) else each for each in seen)
+    ]
+    return Phrase(level_piece(0, 1, 0, 1), candidates)
+
+
+@pytest.mark.parametrize(
+    ("seen", "text"),
+    [
+        ([*"20J", {"O": 0.9, "U": 0.1}, *"L65"], "20JUL65"),
+        ([*"9De", {"e": 0.8, "c": 0.2}], "9Dec"),
+        ([{"0": 0.7, "O": 0.3}, *"CT30"], "OCT30"),
+        ([*"MA", {"X": 0.999, "Y": 0.001}, *"50"], "MAX50"),
+        ([*"5MA", {"V": 0.6, "Y": 0.4}, *"OR"], "5MAVOR"),
+    ],
+)
+def test_a_month_is_spelt_from_the_chances_but_never_for_certain(seen, text):
+    read, month = phrase_of(*seen), with_month(phrase_of(*seen))
+    assert month.text == text
+    assert read.text == text or min(each.chances.max() for each in month.present) < 0.8
+
+
+def test_a_sign_that_is_left_out_may_have_been_a_minus():
+    seen = [{SIGN: 0.6, "-": 0.4}, {"9": 1}]
+    row = spelt([Guess(dict.fromkeys(CHARACTERS["number"], 0.0) | own, (0, 0, 1, 1)) for own in seen], "number")
+    assert (row.text, row.chance) == ("9", pytest.approx(0.6))
+
+
+def test_a_look_from_further_off_may_not_leave_out_what_was_hard_to_read(monkeypatch):
+    def transcript(height, *seen):
+        row = phrase_of(*seen)
+        placed = [replace(each, bounds=(50 * at, 0, 50 * at + 20, height)) for at, each in enumerate(row.present)]
+        return Transcript(view, SimpleNamespace(height=height, pieces=[row.piece]), [Phrase(row.piece, placed)])
+
+    view = View(np.zeros((100, 100), np.uint8), True, np.eye(3), (100, 100))
+    close, far = transcript(20, "4", {"2": 0.5}), transcript(30, "4")
+    monkeypatch.setattr(second_look, "look", lambda *_: far.detection)
+    monkeypatch.setattr(second_look, "transcribe", lambda *_: far)
+    assert second_look.from_further_off(close, view, SimpleNamespace(finder=None), "number") is close
 
 
 def photo(ink, condition="plain"):

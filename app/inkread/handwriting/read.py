@@ -17,6 +17,7 @@ from inkread.handwriting.recognise.auto import choose_mode
 from inkread.handwriting.recognise.candidates import as_one
 from inkread.handwriting.recognise.characters import LineReader
 from inkread.handwriting.recognise.formats import steered
+from inkread.handwriting.recognise.months import with_month
 from inkread.handwriting.report import report
 from inkread.handwriting.second_look import from_further_off, in_other_polarity
 from inkread.handwriting.transcript import Transcript, transcribe, transcribe_as_it_lies
@@ -60,13 +61,15 @@ def guess(source: ImageSource, registry: Registry, options: Options) -> PageGues
     if options.grid:
         return read_cells(transcript, find_table(transcript), reader, options)
     page = _written_down(transcript, reader, options)
-    if unread := unread_ink(transcript, drawing.blobs if drawing and drawing.view is transcript.view else []):
+    if unread := unread_ink(transcript, drawing):
         page.rows.append(RowGuess([], UNACCOUNTED, skipped=unread))
     return page
 
 
 def _written_down(transcript: Transcript, reader: LineReader, options: Options) -> PageGuess:
     mode = options.mode
+    if mode == AUTO and any(map(str.isdigit, transcript.text)):
+        transcript = replace(transcript, phrases=list(map(with_month, transcript.phrases)))
     rows = transcript.sums() if mode in ("math", AUTO) else transcript.rows()
     if mode == AUTO and (mode := choose_mode(rows)) != "math":
         rows = transcript.rows()

@@ -6,11 +6,11 @@ from inkread.handwriting.detect.scale import find, look
 from inkread.handwriting.guess import UNACCOUNTED
 from inkread.handwriting.recognise.characters import LineReader
 from inkread.handwriting.transcript import LEGIBLE, Transcript, transcribe
-from inkread.handwriting.view import View
+from inkread.handwriting.view import View, around
 
 # A reading this legible, or with this many characters that are clear, is at the right scale.
 _CLEAR, _CLEAR_CHARACTERS = 0.9, 6
-_MOST_IN_LARGE_WRITING = 60
+_MOST_IN_LARGE_WRITING, _FOUND = 60, 0.8
 # Writing that is found this much larger may be the whole of which a part was read.
 _LARGER = 1.3
 # The picture's shorter side, at the looks from further off.
@@ -30,9 +30,21 @@ def from_further_off(transcript: Transcript, view: View, reader: LineReader, mod
         detection = look(view.grey, reader.finder, side / min(view.grey.shape))
         if detection.pieces and detection.height > least:
             other = transcribe(view, detection, reader, mode)
-            if other.legibility(mode) > to_beat:
+            if other.legibility(mode) > to_beat and _takes_in(other, transcript):
                 transcript, least = other, _LARGER * detection.height
     return transcript
+
+
+def _takes_in(whole: Transcript, parts: Transcript) -> bool:
+    """A reading is no better for leaving out the characters that were hard to read."""
+    left, top, right, bottom = around([phrase.bounds for phrase in whole.phrases])
+    spare = whole.detection.height / 2
+    return all(
+        left - spare < each.x < right + spare and top - spare < each.y < bottom + spare
+        for phrase in parts.phrases
+        for each in phrase.present
+        if each.label.isalnum() and each.found > _FOUND
+    )
 
 
 def in_other_polarity(transcript: Transcript, view: View, reader: LineReader, mode: str) -> Transcript:

@@ -11,6 +11,7 @@ from inkread.handwriting.detect.maps import Detection
 from inkread.handwriting.detect.scale import look
 from inkread.handwriting.glyph.strokes import page_of
 from inkread.handwriting.guess import PageGuess, RowGuess
+from inkread.handwriting.layout.answers import with_answers
 from inkread.handwriting.layout.columns import find_columns
 from inkread.handwriting.layout.fractions import as_line, with_fractions
 from inkread.handwriting.layout.rows import find_rows, find_slope, phrases_of
@@ -54,7 +55,7 @@ class Transcript:
         """As `rows`, with each stacked fraction in its row, and each column sum a row of its own."""
         columns, rest = find_columns(self.phrases, list(self.detection.level_strokes), self.detection.bars)
         lines = []
-        for row in in_rows(with_fractions(rest, self.detection.bars) + columns, self.slope):
+        for row in with_answers(in_rows(with_fractions(rest, self.detection.bars) + columns, self.slope)):
             if plain := [phrase for phrase in row if phrase not in columns]:
                 lines.append(replace(as_line(plain), is_stacked=any(phrase.is_stacked for phrase in plain)))
             lines += [phrase for phrase in row if phrase in columns]

@@ -1,12 +1,14 @@
 """Ink in which nothing was read."""
 
-from statistics import median
+from itertools import pairwise
 
 import cv2
 import numpy as np
 
+from inkread.handwriting.detect.drawn import DOT_SIZE, meant
 from inkread.handwriting.detect.maps import INK
 from inkread.handwriting.glyph.blobs import MOST_DRAWN_STROKES, Blob, bounds
+from inkread.handwriting.glyph.strokes import Page
 from inkread.handwriting.transcript import Transcript
 from inkread.handwriting.view import Bounds
 
@@ -14,19 +16,31 @@ from inkread.handwriting.view import Bounds
 _SPARE, _SMALLEST, _LARGEST = 0.2, 0.65, 2.5
 
 
-def unread_ink(transcript: Transcript, strokes: list[Blob]) -> list[Bounds]:
-    """`strokes` are those of a drawing, every one of which is meant. Without them, the finder says what is writing."""
+def unread_ink(transcript: Transcript, drawing: Page | None = None) -> list[Bounds]:
+    """Every stroke of a drawing is meant. Elsewhere, the finder says what is writing."""
     boxes = [
         np.add(candidate.bounds, _SPARE * phrase.piece.height * np.array([-1, -1, 1, 1])).tolist()
         for phrase in transcript.phrases
         for candidate in phrase.candidates
         if candidate.is_there or candidate.is_unexplained
     ]
-    if 0 < len(strokes) <= MOST_DRAWN_STROKES and boxes:
-        pen = median(stroke.pen for stroke in strokes)
-        missed = (each for each in strokes if each.size > 0.6 * pen and not _is_used(each, boxes, transcript))
+    is_as_drawn = drawing and drawing.view.to_original is transcript.view.to_original
+    if drawing and is_as_drawn and len(drawing.blobs) <= MOST_DRAWN_STROKES and boxes:
+        strokes = meant(drawing.blobs)
+        missed = (each for each in strokes if not _is_used(each, boxes, transcript) or _is_lost_point(each, transcript))
         return [bounds([stroke]) for stroke in missed]
     return _missed_characters(transcript, boxes)
+
+
+def _is_lost_point(stroke: Blob, transcript: Transcript) -> bool:
+    """A dot low between two digits, though it lies within the box of one."""
+    return stroke.size < DOT_SIZE * transcript.detection.height and any(
+        (before.label + after.label).isdigit()
+        and before.x < stroke.x < after.x
+        and abs(stroke.y - min(before.bounds[3], after.bounds[3])) < phrase.piece.height / 4
+        for phrase in transcript.phrases
+        for before, after in pairwise(phrase.present)
+    )
 
 
 def _is_used(stroke: Blob, boxes: list[Bounds], transcript: Transcript) -> bool:

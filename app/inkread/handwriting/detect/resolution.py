@@ -1,15 +1,13 @@
 """A large picture is decoded small, and again larger only if its writing is small."""
 
 import math
-from dataclasses import replace
 
+from inkread.handwriting.detect.drawn import with_every_stroke
 from inkread.handwriting.detect.maps import USUAL_HEIGHT_PX, Detection
-from inkread.handwriting.detect.pieces import Piece, level_piece
 from inkread.handwriting.detect.scale import find, look
 from inkread.handwriting.detect.stacks import find_stacks, finer_height, stroke_boxes, with_stacks
-from inkread.handwriting.glyph.blobs import MOST_DRAWN_STROKES, Blob, bounds, usual_height
+from inkread.handwriting.glyph.blobs import MOST_DRAWN_STROKES, usual_height
 from inkread.handwriting.glyph.strokes import WORK_PX, Page
-from inkread.handwriting.layout.rows import PHRASE_GAP
 from inkread.handwriting.view import View, view_of
 from inkread.networks.registry import Network
 from inkread.pictures.decode import Box, ImageSource, Picture, decode
@@ -39,12 +37,8 @@ def at_scale_of_writing(
     is_scan = drawing is not None and len(drawing.blobs) > MOST_DRAWN_STROKES
     # The strokes of a clean scan tell the scale by themselves.
     detection = find(view.grey, finder, USUAL_HEIGHT_PX / usual_height(drawing.blobs) if drawing and is_scan else None)
-    if drawing and not is_scan and not detection.pieces:  # Whatever was drawn is read.
-        left, top, right, bottom = bounds(drawing.blobs)
-        piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 20))
-        return view, replace(detection, pieces=[replace(piece, sure=0.5)])
     if drawing and not is_scan:
-        detection = replace(detection, pieces=[_with_marks(piece, drawing.blobs) for piece in detection.pieces])
+        view, detection = with_every_stroke(view, detection, drawing.blobs)
     if not detection.pieces or (height := detection.height) >= _SMALLEST_READ_PX or picture.scale < 1.4:
         return view, detection
     is_found = height >= _SMALLEST_FOUND_PX
@@ -55,24 +49,6 @@ def at_scale_of_writing(
     if is_found and not region:
         return larger, detection.enlarged(across, down)
     return larger, find(larger.grey, finder, min(1, _SMALLEST_READ_PX / height / down))
-
-
-def _with_marks(piece: Piece, strokes: list[Blob]) -> Piece:
-    """On a drawing, a point or a dash before a row is meant too, though the finder does not count it in."""
-    starts = [
-        stroke.left
-        for stroke in strokes
-        if stroke.height < piece.height / 3
-        and 0 < piece.left - stroke.x < PHRASE_GAP * piece.height
-        and abs(stroke.y - piece.ys[0]) < 0.75 * piece.height
-        and not _is_fraction_bar(stroke, strokes)
-    ]
-    return replace(piece, left=min(starts)) if starts else piece
-
-
-def _is_fraction_bar(stroke: Blob, strokes: list[Blob]) -> bool:
-    near = [other.y for other in strokes if stroke.left < other.x < stroke.right]
-    return stroke.width > 3 * stroke.height and min(near) < stroke.top and max(near) > stroke.bottom
 
 
 def at_scale_of_stacks(

@@ -1,7 +1,6 @@
 """A drawing's short path: crop to the ink, centre it, and ask the glyph network. The line network settles doubts."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +23,7 @@ from inkread.handwriting.glyph.normalise import normalise_glyph, restyled
 from inkread.handwriting.glyph.strokes import Page, page_of
 from inkread.handwriting.guess import UNACCOUNTED, Guess, PageGuess, RowGuess
 from inkread.handwriting.recognise.alphabet import CHARACTERS, JUNK, LEFT_OUT
-from inkread.handwriting.recognise.auto import choose_mode
+from inkread.handwriting.recognise.candidates import Phrase
 from inkread.handwriting.recognise.characters import LineReader, characters
 from inkread.handwriting.recognise.phrases import read_phrases
 from inkread.handwriting.stages import stage_pictures
@@ -45,9 +44,9 @@ _FOUND, _PLAINLY_A_DIGIT = 0.8, 0.99
 
 
 def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
-    """None where the ink is more than a character or two, and so is for the finder."""
+    """None where the ink is not one character, and so is for the finder."""
     mode = "number" if asked == AUTO else asked
-    if mode in ("number", "math") and not page.view.is_photo and _has_leading_point(page.blobs):
+    if mode in ("number", "math") and not page.view.is_photo and _has_leading_mark(page.blobs):
         return None
     network = reader.glyph_network(mode)
     lone = _as_one(page, mode, network)
@@ -61,29 +60,22 @@ def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
         return None
     view, char, strokes = page.view, lone.chars[0], main_strokes(page.blobs)
 
-    def answer(row: RowGuess, mode: str, *networks: Network) -> PageGuess:
+    def answer(*networks: Network) -> PageGuess:
         models = [each.label for each in networks]
-        return PageGuess(view, [row], mode, models, lambda: stage_pictures(page, find(view.grey, reader.finder)))
+        return PageGuess(view, [lone], mode, models, lambda: stage_pictures(page, find(view.grey, reader.finder)))
 
     if _is_settled(char, strokes, mode, reader.has_last_word(network)) and (asked != AUTO or mode != "text"):
-        return answer(lone, mode, network)
+        return answer(network)
     left, top, right, bottom = char.bounds
     if char.chances[JUNK] > 0.5 or mode == "text" != asked or (mode != "digit" and _may_be_more(char, strokes)):
         pieces = find(view.grey, reader.finder).pieces
         if pieces and max(piece.height for piece in pieces) < 0.68 * (bottom - top):
             return None  # Smaller writing: in a ring or a box, or one row above another.
     if mode == "digit" and char.text == JUNK:
-        return answer(lone, mode, network)
+        return answer(network)
     piece = level_piece(left, right, (top + bottom) / 2, max(bottom - top, (right - left) / 2))
-    (phrase,) = read_phrases(view, [replace(piece, sure=_FOUND)], None, reader.line_network, mode)
-    if len(phrase.text) > _MOST_CHARACTERS and mode != "digit":
-        return None  # The height of all the ink is too rough a measure for a row.
-    row_mode = choose_mode([phrase]) if asked == AUTO else "number" if mode == "digit" else mode
-    seen, _ = characters(phrase, row_mode if len(phrase.text) > 1 else mode)
-    row = reader.read(phrase, row_mode)
-    if _is_one(lone, seen, row, len(strokes), mode):
-        return answer(lone, mode, reader.line_network, network)
-    return answer(row, row_mode, reader.line_network, reader.glyph_network(row_mode))
+    (phrase,) = read_phrases(view, [piece], None, reader.line_network, mode)
+    return answer(reader.line_network, network) if _is_one(lone, phrase, len(strokes), mode) else None
 
 
 def read_large(view: View, detection: Detection, reader: LineReader, asked: str) -> PageGuess | None:
@@ -141,13 +133,13 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
     return RowGuess([char], UNACCOUNTED if is_unsure else 1.0, [glyph], list(skipped))
 
 
-def _has_leading_point(blobs: list[Blob]) -> bool:
-    """As in .5, which is not 5."""
+def _has_leading_mark(blobs: list[Blob]) -> bool:
+    """As in .5 and -5, which are not 5."""
     digit = max(blobs, key=lambda blob: blob.area)
     return any(
-        blob.size < digit.height / 3.5
+        blob.height < digit.height / 3
         and 0 < digit.left - blob.x < digit.height
-        and abs(blob.y - digit.bottom) < digit.height / 3
+        and digit.top + digit.height / 4 < blob.y < digit.bottom + digit.height / 3
         for blob in blobs
     )
 
@@ -177,25 +169,23 @@ def _may_be_more(char: Guess, strokes: list[Blob]) -> bool:
     return len(strokes) > 1 and (is_ringed or char.confidence < BEYOND_DOUBT)
 
 
-def _is_one(lone: RowGuess, seen: list[Guess], row: RowGuess, strokes: int, mode: str) -> bool:
+def _is_one(lone: RowGuess, phrase: Phrase, strokes: int, mode: str) -> bool:
     """Whether one character is the better reading. If both networks see one, they decide together which."""
-    char = lone.chars[0]
-    if len(seen) == 1 and seen[0].text not in LEFT_OUT and (char.text != JUNK or seen[0].text.isalnum()):
-        if seen[0].text.isalnum() or char.confidence > 0.99:
-            # The line network tells case by size, of which a lone letter has none.
-            opinion = deferring(seen[0].chances, char.chances, SAME_SHAPE if mode == "text" else ())
-            char.chances = blend(char.chances, opinion, 0.25)
-            return True
-        return False
+    char, (seen, _) = lone.chars[0], characters(phrase, mode)
+    if len(seen) == 1 and (seen[0].text.isalnum() or (char.confidence > 0.99 and char.text != JUNK)):
+        # The line network tells case by size, of which a lone letter has none.
+        opinion = deferring(seen[0].chances, char.chances, SAME_SHAPE if mode == "text" else ())
+        char.chances = blend(char.chances, opinion, 0.25)
+        return True
     if len(seen) < 2:
-        return mode == "digit" or char.chances[JUNK] < 0.5 or not row.text
+        is_nothing = phrase.text in ("", JUNK)
+        return mode == "digit" or is_nothing or (char.chances[JUNK] < 0.5 and seen[0].text in LEFT_OUT)
+    if len(seen) > _MOST_CHARACTERS and mode != "digit":
+        return False
     # Each network's chance for its own reading, times its chance that the other's is wrong. The glyph network shrugs
     # off a point or a minus beside a digit, so where the strokes are apart, its word against them counts for little.
     is_one, is_row = 1 - char.chances[JUNK], math.prod(each.presence * each.confidence**0.3 for each in seen)
     as_one = is_one * (1 - is_row + _LINE_ERRS)
     as_row = is_row * (1 - is_one + _GLYPH_ERRS[strokes > 1])
-    if as_one > as_row or mode == "digit":
-        lone.complete *= as_one / (as_one + as_row)
-        return True
-    row.complete *= as_row / max(as_one + as_row, 1e-9)
-    return False
+    lone.complete *= as_one / max(as_one + as_row, 1e-9)
+    return as_one > as_row or mode == "digit"

@@ -56,7 +56,7 @@ def read_phrases(
         raise too_many_characters()
     phrases = []
     for piece, own, strip, mask in zip(pieces, symbols, strips, masks, strict=True):
-        candidates = place_candidates(own, strip, mask, piece.sure, not view.is_photo)
+        candidates = place_candidates(own, strip, mask, piece.sure)
         phrases.append(Phrase(piece, candidates, [strip.pixels]))
     return phrases
 

@@ -10,23 +10,20 @@ from inkread.handwriting.glyph.ink import square
 from inkread.handwriting.recognise.alphabet import LINE_CLASSES, RAISED
 from inkread.handwriting.recognise.candidates import Candidate, implied
 from inkread.handwriting.recognise.strip import BAND_PX, CHARACTER_PX, FRAME_PX, Strip
-from inkread.handwriting.view import Bounds, around, runs
+from inkread.handwriting.view import Bounds, around
 from inkread.networks.ctc import Symbol
 
 _SMALL = ".,-:"
 _INK_LEVEL = 60
 _MIDDLE = BAND_PX / 2
-# In the strip's pixels: no side of a dot is longer.
-_DOT_PX = 6
+# In the strip's pixels: a level stroke this near the centre line is no rule.
+_NEAR_PX = 6
 _RULE_PX = 19  # No level stroke of a character is as long.
 # The chance that a stroke which the network passed over is a character after all. It is never read, but doubted.
 _PASSED_OVER = 0.3
-_FAINTEST_SIGN = 0.03
 
 
-def place_candidates(
-    symbols: list[Symbol], strip: Strip, is_writing: np.ndarray, found: float, is_drawing: bool
-) -> list[Candidate]:
+def place_candidates(symbols: list[Symbol], strip: Strip, is_writing: np.ndarray, found: float) -> list[Candidate]:
     """`is_writing` tells the band's ink from its rules, and `found` is the finder's score."""
     mask = cv2.bitwise_and(cv2.compare(strip.band, _INK_LEVEL, cv2.CMP_GT), is_writing)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(mask)
@@ -36,16 +33,12 @@ def place_candidates(
         if label and area > 2 and y < _MIDDLE + 14 and y + height > _MIDDLE - 10
     }
     places = [(symbol.frame + 0.5) * FRAME_PX for symbol in symbols]
-    if is_drawing:
-        symbols = _with_every_stroke(symbols, places, strip.band)
     inked = [at for at, symbol in enumerate(symbols) if symbol.presence >= 0.5 and LINE_CLASSES[symbol.index] != RAISED]
     owners = {label: _owners(part, inked, symbols, places) for label, part in parts.items()}
     candidates = []
     for label, part in parts.items():
-        read_as = "".join(LINE_CLASSES[symbols[at].index] for at in owners[label])
-        shape = _passed_over(part, parts, [places[at] for at in inked], read_as, is_drawing)
-        if shape and not _is_wall(strip.band, part):
-            stroke = implied(shape, strip.in_picture(*part))
+        if _is_passed_over(part, parts, [places[at] for at in inked]) and not _is_wall(strip.band, part):
+            stroke = implied("1", strip.in_picture(*part))
             candidates.append(replace(stroke, presence=_PASSED_OVER, space_before=None, is_unexplained=True))
             del owners[label]
     for at, (symbol, x) in enumerate(zip(symbols, places, strict=True)):
@@ -63,21 +56,6 @@ def place_candidates(
     return sorted(candidates, key=lambda each: each.x) if len(candidates) > len(symbols) else candidates
 
 
-def _with_every_stroke(symbols: list[Symbol], places: list[float], band: np.ndarray) -> list[Symbol]:
-    """On a drawing every stroke is meant, so a faint sign that has a stroke to itself is read, at an even chance."""
-    taken = [x for symbol, x in zip(symbols, places, strict=True) if symbol.presence >= 0.5]
-    strokes = runs(band.max(axis=0) > _INK_LEVEL)
-    free = [(left, right) for left, right in strokes if not any(left - 2 < x < right + 2 for x in taken)]
-    return [
-        replace(symbol, presence=0.5)
-        if _FAINTEST_SIGN < symbol.presence < 0.5
-        and not LINE_CLASSES[symbol.index].isalnum()
-        and any(left - 3 < x < right + 3 for left, right in free)
-        else symbol
-        for symbol, x in zip(symbols, places, strict=True)
-    ]
-
-
 def _trimmed(band: np.ndarray, left: int, top: int, right: int, bottom: int) -> Bounds:
     """The ink fills only a part of its first and last row, and a row is several pixels of large writing."""
     peaks = band[top:bottom, left:right].max(axis=1).tolist()
@@ -92,17 +70,11 @@ def _own_ink(strip: Strip, labels: np.ndarray, own: list[int], bounds: Bounds) -
     return cv2.resize(ink, (max(1, round(3 * ink.shape[1] * strip.across / strip.down)), 3 * len(ink)))
 
 
-def _passed_over(part: Bounds, parts: dict[int, Bounds], places: list[float], read_as: str, is_drawing: bool) -> str:
-    """What a stroke that stands by itself may be, if the network read nothing there: a 1 that it took for a wall, or
-    on a drawing, where every stroke is meant, a point.
-    """
+def _is_passed_over(part: Bounds, parts: dict[int, Bounds], places: list[float]) -> bool:
+    """A tall stroke that stands by itself where the network read nothing: it may be a 1 that it took for a wall."""
     left, top, right, bottom = part
-    is_tall = bottom - top >= 0.8 * CHARACTER_PX and not any(left - 7 < x < right + 7 for x in places)
-    is_dot = is_drawing and max(right - left, bottom - top) <= _DOT_PX and top > _MIDDLE and read_as.isdigit()
-    if not (is_tall or is_dot):
-        return ""
-    beside = [other for other in parts.values() if other is not part and other[3] - other[1] > _DOT_PX * is_dot]
-    return "" if any(other[0] < right - is_dot and left + is_dot < other[2] for other in beside) else ".1"[is_tall]
+    is_unread = bottom - top >= 0.8 * CHARACTER_PX and not any(left - 7 < x < right + 7 for x in places)
+    return is_unread and not any(other is not part and other[0] < right and left < other[2] for other in parts.values())
 
 
 def _is_wall(band: np.ndarray, part: Bounds) -> bool:
@@ -112,7 +84,7 @@ def _is_wall(band: np.ndarray, part: Bounds) -> bool:
     is_ruled = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones((1, _RULE_PX), np.uint8))[columns].any(axis=1)
     is_inked, middle = ink[columns].any(axis=1), BAND_PX // 2
     return all(
-        (is_ruled[way] & np.logical_and.accumulate(is_inked[way]))[_DOT_PX:].any()
+        (is_ruled[way] & np.logical_and.accumulate(is_inked[way]))[_NEAR_PX:].any()
         for way in (np.s_[middle:], np.s_[middle::-1])
     )
 

@@ -30,7 +30,7 @@ def without_show_through(phrases: list[Phrase]) -> list[Phrase]:
 
 
 def _legibility(phrase: Phrase) -> float:
-    return legibility([phrase], ignored="")  # A minus may stand by itself.
+    return legibility([phrase]) or legibility([phrase], ignored="")  # A minus may stand by itself.
 
 
 def _contrast(phrase: Phrase) -> float:

@@ -63,8 +63,11 @@ def spelt(chars: list[Guess], mode: str) -> RowGuess:
             row.chars.append(char)
             is_parted = is_skipping = False
             continue
-        doubts.append((char.bounds, 1 - char.presence * sum(char.chances[label] for label in wanted)))
         text = char.text
+        # Before a digit, what was taken for another sign may be a minus or a point.
+        is_before_digit = any(each.text.isdigit() for each in chars[at + 1 : at + 2])
+        may_be = wanted + ".,-" * (text == SIGN and is_before_digit and mode not in _TEXTS)
+        doubts.append((char.bounds, 1 - char.presence * sum(char.chances[label] for label in may_be)))
         is_punctuation = text not in LEFT_OUT + "/" or (text == SIGN and mode in _TEXTS)
         is_parted |= char.space_before or not is_punctuation or chars[at - 1].text.isdigit()
         if is_skipping and not char.space_before:

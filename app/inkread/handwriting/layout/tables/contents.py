@@ -36,7 +36,7 @@ def read_cells(transcript: Transcript, table: Table, reader: LineReader, options
     for place, own in rows.items():
         own = [as_one(own)] if mode == "digit" and place not in headings else own
         read[place] = [reader.read(row, "text") if place in headings else _entry(row, mode, reader) for row in own]
-    unread = unread_ink(transcript, [])
+    unread = unread_ink(transcript)
     for at, bounds in zip(table.places_of([_middle(bounds) for bounds in unread]), unread, strict=True):
         if at:
             read.setdefault(at, []).append(RowGuess([], UNACCOUNTED, skipped=[bounds]))
