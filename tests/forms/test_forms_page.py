@@ -82,3 +82,21 @@ def test_fields_and_rules_are_edited_by_keyboard_and_finger_and_survive_a_reload
     assert (fields["Stall"]["box"], "Seller" in fields) == ([x + 4, y, width, height + 4], False)
     assert (fields["Cakes + buns"]["pattern"], rules) == ("9+.99", ["Total = Cakes + buns + Plants"])
     assert (fields["Day"]["values"], round(fields["Day"]["box"][2], -1)) == (["Sat", "Sun"], 480)
+
+
+def test_a_field_that_is_drawn_from_the_edge_of_another_leaves_that_one_in_place(page, client):
+    page.goto("/forms")
+    page.locator("#form-file").set_input_files(FOLDER / "form.png")
+    expect(page.locator("#fields-title")).to_have_text("8 fields", timeout=READING_MS)
+    proposed, _ = stored(client)
+    stall = page.get_by_role("button", name="Box of Stall")
+    stall.click()
+    box = stall.bounding_box()
+    page.mouse.move(box["x"] + 1, box["y"] + box["height"] - 1)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"], box["y"] + 1.5 * box["height"], steps=3)
+    page.mouse.up()
+    expect(page.locator("#fields-title")).to_have_text("9 fields")
+    page.get_by_role("button", name="Save and add pages").click()
+    expect(page.get_by_role("button", name="Add photos or a PDF")).to_be_visible()
+    assert stored(client)[0]["Stall"]["box"] == proposed["Stall"]["box"]

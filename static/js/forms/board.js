@@ -11,6 +11,7 @@ const SMALLEST_PX = 10;
 const STEP_PX = 4;
 // On the screen: a press that moves less is a click.
 const DRAG_PX = 4;
+const EDGE_PX = 3;
 /** @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
@@ -111,11 +112,13 @@ export class Board {
 
   /**
    * A finger scrolls, unless it is on the chosen box or Draw is on.
+   * The mouse draws from a box's edge too, because the next cell of a table begins there.
    * @param {PointerEvent} press
    */
   #press(press) {
     const target = /** @type {Element} */ (press.target);
-    const entry = [...this.#boxes].find(([, box]) => box.contains(target))?.[0];
+    const isOnEdge = press.pointerType === "mouse" && target.matches(".box") && !isWellInside(press, target);
+    const entry = isOnEdge ? undefined : [...this.#boxes].find(([, box]) => box.contains(target))?.[0];
     const mayDrag = press.pointerType === "mouse" || (entry ? entry === this.#chosen : this.#draw.ariaPressed === "true");
     if (press.button || !press.isPrimary || !mayDrag) return;
     const [start, before, done] = [this.#pointOf(press), entry?.box, new AbortController()];
@@ -164,6 +167,12 @@ export class Board {
   /** @type {(box: Box, across: number, down: number) => Box} */
   #resized = ([x, y, width, height], across, down) => [x, y, within(width + across, SMALLEST_PX, this.#size.width - x), within(height + down, SMALLEST_PX, this.#size.height - y)];
 }
+
+/** @type {(press: PointerEvent, box: Element) => boolean} */
+const isWellInside = ({ clientX, clientY }, box) => {
+  const { left, top, right, bottom, width, height } = box.getBoundingClientRect();
+  return Math.min(clientX - left, right - clientX, clientY - top, bottom - clientY) > Math.min(EDGE_PX, width / 4, height / 4);
+};
 
 /** @type {(value: number, least: number, most: number) => number} */
 const within = (value, least, most) => Math.round(Math.min(Math.max(value, least), most));
