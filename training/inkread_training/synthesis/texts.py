@@ -166,7 +166,7 @@ def bare_marks(rng: np.random.Generator) -> str:
 
 def few_strokes(rng: np.random.Generator) -> str:
     """What a visitor draws first: a digit or two, at times with a point or a minus."""
-    first, second = whole_number(2, rng)
+    first, second = list(whole_number(2, rng))
     return str(rng.choice([f"{first}.{second}", f"{first}.{second}", f"-{first}", f"{first}1", first + second]))
 
 
