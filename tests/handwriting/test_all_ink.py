@@ -62,6 +62,18 @@ def test_a_short_stroke_beside_one_digit_is_shown_and_doubted_unless_it_is_a_dot
     assert (reading.text, reading.certain, len(reading.skipped)) == ("3", certain, 1)
 
 
+def test_a_speck_on_evenly_lit_paper_is_no_stroke_of_a_drawing(reader):
+    ink = ink_of([*strokes_of("364"), [(4.6, 0.95), (4.61, 0.96)]], pen=3)
+    paper = 200 - 0.7 * ink + np.random.default_rng(0).normal(0, 2.5, ink.shape)
+    reading = reader.read(paper.astype(np.uint8))
+    assert (reading.text, reading.certain) == ("364", True)
+
+
+def test_a_zero_with_a_point_and_nothing_after_it_has_lost_a_digit(reader):
+    assert reader.read(photo(ink_of("40.", height=40))).certain
+    assert not reader.read(photo(ink_of("0.", height=40))).certain
+
+
 def test_a_slash_that_is_left_out_may_have_been_a_one(reader):
     reading = reader.read(drawing([[(0.75, -0.2), (0, 1.2)], *strokes_of("234", at=(0.95, 0))]))
     assert reading.text == "1234" or (reading.skipped and not reading.certain)

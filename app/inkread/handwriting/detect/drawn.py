@@ -13,6 +13,8 @@ from inkread.handwriting.view import View
 
 DOT_SIZE = 0.15
 """In heights of a character."""
+# Smaller writing is a scan's, whose specks would become points.
+_LEAST_BOLD_PX = 8
 
 
 def meant(strokes: list[Blob]) -> list[Blob]:
@@ -33,7 +35,7 @@ def with_every_stroke(view: View, detection: Detection, strokes: list[Blob]) -> 
 def _with_bold_dots(view: View, strokes: list[Blob], size: float) -> View:
     """The pad's pen stays as fine however large people write, and its dot would fade when the row is scaled down."""
     dots = [stroke for stroke in meant(strokes) if stroke.size < size]
-    if not dots:
+    if not dots or size < _LEAST_BOLD_PX:
         return view
     grey, ink = view.grey.copy(), int(view.grey.min())
     for dot in dots:

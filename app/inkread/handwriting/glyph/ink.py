@@ -15,6 +15,8 @@ _KERNELS_PX = (5, 9, 17, 33, 65)
 FAINTEST = 14
 # A picture narrower than this is a crop of one row, and no view of a sheet.
 CROP_PX = 100
+# A ground is flat if it varies by no more than this. Unless this share of it is exact, it is still a photo's.
+_FLAT, _EXACT_SHARE = 4, 0.7
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ def as_grey(pixels: np.ndarray) -> tuple[np.ndarray, bool]:
     """With the ink dark; and whether it is a photo, not a drawing or a clean scan."""
     distance = _distance_from_flat_ground(pixels)
     if distance is not None:
-        return cv2.bitwise_not(distance), False
+        return cv2.bitwise_not(distance), _has_grain(distance)
     luma = pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
     light_ink = _ink_is_light(luma)
     grey = luma
@@ -91,7 +93,7 @@ def _distance_from_flat_ground(pixels: np.ndarray) -> np.ndarray | None:
     steps = [max(1, side // 24) for side in pixels.shape[:2]]
     sample = pixels[:: steps[0], :: steps[1]].reshape(-1, pixels.size // (pixels.shape[0] * pixels.shape[1]))
     for ground, share in _likely_grounds(pixels, sample):
-        lowest, highest = (tuple(value + slack for value in ground) for slack in (-4, 4))
+        lowest, highest = (tuple(value + slack for value in ground) for slack in (-_FLAT, _FLAT))
         if cv2.countNonZero(cv2.inRange(sample[None], lowest, highest)) < share * len(sample):
             continue
         distance = cv2.absdiff(pixels, (*map(float, ground), 0.0, 0.0, 0.0)[:4]).reshape(pixels.shape)
@@ -101,6 +103,12 @@ def _distance_from_flat_ground(pixels: np.ndarray) -> np.ndarray | None:
         if _is_only_strokes(distance):
             return distance
     return None
+
+
+def _has_grain(distance: np.ndarray) -> bool:
+    """Evenly lit paper is nearly flat, but nobody meant its specks."""
+    sample = distance[:: max(1, len(distance) // 24), :: max(1, distance.shape[1] // 24)]
+    return bool(np.count_nonzero(sample <= 1) < _EXACT_SHARE * np.count_nonzero(sample <= _FLAT))
 
 
 def _likely_grounds(pixels: np.ndarray, sample: np.ndarray) -> Iterator[tuple[list[int], float]]:
