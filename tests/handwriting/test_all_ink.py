@@ -102,9 +102,7 @@ def test_digits_are_read_through_a_stamp(reader):
     ImageDraw.Draw(stamp).text((300, 125), "PAID", 110, ImageFont.load_default(36), "mm")
     ink = Image.fromarray(ink_of("385274", height=50, pen=4, margin=0))
     stamp.paste(255, (30, 60), ink)
-    reading = reader.read(photo(stamp))
-    # The stamp's rim may still pass for one more digit, but never surely.
-    assert reading.text == "385274" or (reading.text[:-1] == "385274" and not reading.certain)
+    assert reader.read(photo(stamp)).text == "385274"
 
 
 def test_a_sideways_number_beside_a_level_one_is_read(reader):

@@ -13,6 +13,7 @@ from inkread.handwriting.guess import UNACCOUNTED
 from inkread.handwriting.recognise.candidates import Phrase, legibility
 from inkread.handwriting.recognise.characters import LineReader
 from inkread.handwriting.recognise.phrases import read_phrases
+from inkread.handwriting.recognise.show_through import without_show_through
 from inkread.handwriting.transcript import LEGIBLE, LETTER_WEIGHT, Transcript, transcribe, transcribe_as_it_lies
 from inkread.handwriting.view import Bounds, View
 
@@ -75,7 +76,7 @@ def _with_sideways(
     )
     if len(level.text) < 2 or level.legibility(mode) < LEGIBLE:
         return None  # The rest may be sideways too.
-    both = replace(level, phrases=[*level.phrases, *sideways.values()])
+    both = replace(level, phrases=without_show_through([*level.phrases, *sideways.values()]))
     is_clearer = both.legibility(mode) > first.legibility(mode) + _MARGIN_FOR_A_PART
     return both if is_clearer or len(both.text) > len(first.text) else None
 
