@@ -42,7 +42,7 @@ def test_a_hand_is_learnt_from_labels_without_points_and_can_be_rolled_back(fold
     picture, reader = in_an_odd_hand("75.3"), Reader(data_dir)
     before = reader.read(picture)
     result = train("--lines", folder, "--steps", 40)
-    assert "Your pictures, held out: " in result.stdout
+    assert "Your pictures, held out: " in result.stdout, result.stderr
     assert "Left out 0.png: Its label has several lines." in result.stderr
     assert before.text != reader.read(picture).text == "75.3"
     assert "The line model is now line-" in train("--rollback").stdout

@@ -52,12 +52,18 @@ def _network_of(checkpoint: dict[str, Any], recipe: Recipe) -> nn.Module:
 
 
 def export_network(
-    network: nn.Module, example: torch.Tensor, card: dict[str, Any], path: Path, *, int8: bool = False
+    network: nn.Module,
+    example: torch.Tensor,
+    card: dict[str, Any],
+    path: Path,
+    *,
+    int8: bool = False,
+    int8_tolerance: float = _INT8_TOLERANCE,
 ) -> Path:
     weights = _as_onnx(network.eval(), example, card["input"]["shape"])
     check_agreement(network, weights, example)
     if int8:
-        weights, card = _in_8_bits(weights, example.contiguous().numpy()), {**card, "int8": True}
+        weights, card = _in_8_bits(weights, example.contiguous().numpy(), int8_tolerance), {**card, "int8": True}
     card = {"version": CARD_VERSION, **card, "sha256": hashlib.sha256(weights).hexdigest()}
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(weights)
@@ -74,10 +80,10 @@ def check_agreement(network: nn.Module, weights: bytes, example: torch.Tensor) -
             raise BadModel(f"The export's answers differ from PyTorch's by up to {np.abs(got - wanted).max():.3g}.")
 
 
-def _in_8_bits(weights: bytes, example: np.ndarray) -> bytes:
+def _in_8_bits(weights: bytes, example: np.ndarray, tolerance: float) -> bytes:
     small = quantised(weights, example)
     before, after = (softmax(_logits(each, example)) for each in (weights, small))
-    if (moved := float(np.abs(after - before).sum(axis=-1).mean() / 2)) > _INT8_TOLERANCE:
+    if (moved := float(np.abs(after - before).sum(axis=-1).mean() / 2)) > tolerance:
         raise BadModel(f"In 8 bits, the network's probabilities move by {moved:.1%}. Export it without --int8.")
     return small
 

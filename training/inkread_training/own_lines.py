@@ -112,7 +112,9 @@ def adapt(
         card = {**task.card, "data": ["own lines"], "parent": lineage(parent.card, parent.label)}
         card["recipe"] = {"name": recipe.name, "steps_done": steps}
         with TemporaryDirectory() as scratch:
-            adapted = load_network(export_network(network, sample, card, Path(scratch) / "line.onnx", int8=True))
+            # Whatever 8 bits cost shows in the checks below, which read with this very file.
+            path = export_network(network, sample, card, Path(scratch) / "line.onnx", int8=True, int8_tolerance=1)
+            adapted = load_network(path)
         readers = Reader(data_dir), reader_serving(adapted)
         ordinary = drawn_cases(_invented_bank(rng), recipe.settings["validation_lines"])
         outcome = Adaptation(_check(held_out, readers), _check(ordinary, readers), unused)

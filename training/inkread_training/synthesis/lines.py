@@ -91,7 +91,9 @@ def write_line(
         usual_gap *= rng.uniform(0.4, 1)
     placed: list[tuple[np.ndarray, int, int]] = []
     x, before = 0.0, ""
-    for character, shrunk in zip(text, _small_digits(text, rng), strict=True):
+    small = _small_digits(text, rng)
+    run_on = range(0) if pitch or bank.is_held_out else _run_on_zeros(text, small, rng)
+    for at, (character, shrunk) in enumerate(zip(text, small, strict=True)):
         if character == RAISED:
             placed.append((np.zeros((1, 1), np.uint8), max(0, round(x - 2)), 0))
             continue
@@ -104,6 +106,9 @@ def write_line(
                 gap = rng.uniform(0.03, 0.25) if shrunk else usual_gap + rng.normal(0, 0.07)
                 x -= 0.3 * HEIGHT_PX * rng.random() * (bool(shrunk) and "/" in before + character)
                 x += HEIGHT_PX * _gap(gap, before + character, min(ink.shape[1], placed[-1][0].shape[1]), rng)
+                if at in run_on[1:]:
+                    last, left, _ = placed[-1]
+                    x = left + max(last.shape[1] - style.pen * rng.uniform(0.6, 1.5), 0.32 * HEIGHT_PX)
             placed.append((ink, max(0, round(x)), round(top)))
             x += ink.shape[1]
         before = character
@@ -159,6 +164,15 @@ def _small_digits(text: str, rng: np.random.Generator) -> list[tuple[float, floa
             below = size, rng.uniform(0.68, 0.92)
             places[found.start(2) :] = [(rng.uniform(0.85, 1.35), 0.5), *[below] * (len(found[2]) - 1)]
     return places
+
+
+def _run_on_zeros(text: str, small: list[tuple[float, float] | None], rng: np.random.Generator) -> range:
+    """A quick hand ends a round number in a chain of little loops. Makes them `small`, and returns where they are."""
+    found = re.search(r"(?<=\d)00+\b", text)
+    if not found or RAISED in text or rng.random() > 0.3:
+        return range(0)
+    small[found.start() : found.end()] = [(rng.uniform(0.42, 0.75), rng.uniform(0.38, 0.62))] * len(found[0])
+    return range(*found.span())
 
 
 def _underline_cents(
