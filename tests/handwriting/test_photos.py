@@ -34,6 +34,12 @@ def test_fine_writing_is_found_on_a_large_shadowed_sheet_on_a_dark_desk(reader, 
     assert reader.read((pixels * (0.8 - 0.2 * np.tanh(depth))).astype(np.uint8)).text == PAGE
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_the_corners_of_a_tilted_sheet_on_a_dark_desk_are_not_taken_for_chalk(reader, seed):
+    reading = reader.read(photo("47", "at an angle", seed, pen=3))
+    assert (reading.text, reading.certain) == ("47", True)
+
+
 @pytest.mark.parametrize(("pitch", "shade", "may_doubt"), [(20, 70, False), (30, 100, True)])
 def test_writing_is_found_on_crumpled_graph_paper(reader, pitch, shade, may_doubt):
     """Where the squares are nearly as dark as the pen, a corner of one may be read too, but never as certain."""

@@ -155,8 +155,9 @@ def _ink_is_light(luma: np.ndarray) -> bool:
 def _strays(grey: np.ndarray, side: int) -> tuple[float, float]:
     side = max(3, min(side, min(grey.shape)) | 1)
     median = cv2.medianBlur(grey, side)
-    # The corner of a bright sheet strays too, but is too broad for a top hat.
-    lighter = cv2.min(cv2.subtract(grey, median), cv2.morphologyEx(grey, cv2.MORPH_TOPHAT, square(side // 2 + 2)))
+    # A bright sheet's corners stray too. So whatever is broad and bright is grown until it covers them, even if tilted.
+    sheet = cv2.dilate(cv2.erode(grey, square(side // 2 + 2)), square(side + 6))
+    lighter = cv2.subtract(grey, cv2.max(median, sheet))
     darker = cv2.min(cv2.subtract(median, grey), cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, square(side // 2 + 2)))
     return cv2.norm(lighter), cv2.norm(darker)
 
