@@ -8,7 +8,9 @@ import pytest
 from PIL import Image
 
 from inkread.handwriting import second_look
+from inkread.handwriting.detect.maps import CELL_PX, CORE, HEIGHT, INK, USUAL_HEIGHT_PX
 from inkread.handwriting.detect.pieces import level_piece
+from inkread.handwriting.detect.scale import look
 from inkread.handwriting.guess import Guess
 from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LINE_CLASSES, SIGN
 from inkread.handwriting.recognise.candidates import Candidate, Phrase
@@ -93,6 +95,15 @@ def test_a_look_from_further_off_may_not_leave_out_what_was_hard_to_read(monkeyp
     monkeypatch.setattr(second_look, "look", lambda *_: far.detection)
     monkeypatch.setattr(second_look, "transcribe", lambda *_: far)
     assert second_look.from_further_off(close, view, SimpleNamespace(finder=None), "number") is close
+
+
+@pytest.mark.parametrize(("top", "pieces"), [(10, 2), (20, 1)])
+def test_a_stroke_without_a_core_is_read_only_in_line_with_a_row(monkeypatch, top, pieces):
+    maps, tall = np.full((40, 40, 8), -9, np.float32), round(USUAL_HEIGHT_PX / CELL_PX)
+    maps[..., HEIGHT] = 0
+    maps[9 + tall // 2 : 11 + tall // 2, 14:26, CORE] = maps[top : top + tall, 9, INK] = 9
+    monkeypatch.setattr("inkread.handwriting.detect.scale._maps", lambda *_: maps)
+    assert len(look(np.zeros((40 * CELL_PX, 40 * CELL_PX), np.uint8), None, 1).pieces) == pieces
 
 
 def photo(ink, condition="plain"):

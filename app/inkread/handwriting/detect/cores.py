@@ -44,7 +44,7 @@ def pieces_of_cores(maps: np.ndarray, cell: tuple[float, float]) -> list[Piece]:
 
 
 def lone_strokes(maps: np.ndarray, cell: tuple[float, float], inked: np.ndarray, pieces: list[Piece]) -> list[Piece]:
-    """Strokes of a character's size that lie in no piece. A straight 1 or a sign by itself has hardly any core."""
+    """Strokes of a character's size in line with a piece, or the largest if none is sure. A 1 has hardly any core."""
     if (
         len(pieces) == 1
         and pieces[0].sure > SURE
@@ -62,11 +62,10 @@ def lone_strokes(maps: np.ndarray, cell: tuple[float, float], inked: np.ndarray,
     is_ink = np.arange(len(boxes)) < len(inked)
     is_cut_off = (boxes[:, 1] == 0) | (boxes[:, 1] + boxes[:, 3] == len(maps))
     is_tall = (0.65 * usual < height) & (height < 1.9 * usual) & (width < 1.5 * height) & (is_ink | ~is_cut_off)
-    is_sign = (0.4 * usual < width) & (width < 1.5 * usual) & (height <= 0.65 * usual)
     is_largest = (height > max(4 * cell[1], 0.6 * height.max(initial=0))) & (width < 1.5 * height)
-    at = np.flatnonzero(is_tall | is_sign if sure else is_largest)
-    left, width, x, y, is_sign, height = (each[at] for each in (left, width, x, y, is_sign, height))
-    kept = (is_ink & ~is_cut_off)[at] & ~is_sign if sure else np.ones(len(at), bool)
+    at = np.flatnonzero(is_tall if sure else is_largest)
+    left, width, x, y, height = (each[at] for each in (left, width, x, y, height))
+    kept = np.full(len(at), not sure)
     if pieces and len(at):
         starts, uppers, ends, lowers, sizes, sures = np.array(
             [(*each.bounds, each.height, each.sure) for each in pieces]
@@ -78,7 +77,7 @@ def lone_strokes(maps: np.ndarray, cell: tuple[float, float], inked: np.ndarray,
         )
         kept &= ~is_within.any(axis=0)
     kept &= maps[(y / cell[1]).astype(int), (x / cell[0]).astype(int), BAR] < 0
-    found = np.column_stack([left, left + width, y, np.where(is_sign, usual, height)])[kept]
+    found = np.column_stack([left, left + width, y, height])[kept]
     return [replace(level_piece(*each), sure=LONE_STROKE) for each in found.tolist()]
 
 
