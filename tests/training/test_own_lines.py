@@ -36,7 +36,7 @@ def folder(tmp_path):
 
 def test_a_hand_is_learnt_from_labels_without_points_and_can_be_rolled_back(folder, data_dir, monkeypatch):
     recipe = load_recipe("own-lines")
-    quick = replace(recipe, batch=1, settings=recipe.settings | {"validation_lines": 8})
+    quick = replace(recipe, batch=1, rate=0.0004, settings=recipe.settings | {"validation_lines": 8})
     monkeypatch.setattr(own_lines, "load_recipe", lambda name: quick)
     monkeypatch.setattr(own_lines, "_MOST_FORGOTTEN", 0.25)  # Two of so few.
     picture, reader = in_an_odd_hand("75.3"), Reader(data_dir)
