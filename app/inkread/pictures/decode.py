@@ -13,6 +13,7 @@ from PIL import ExifTags, Image
 
 from inkread.errors import EmptyImage, InkreadError, InvalidImage, InvalidRequest, TooLarge
 from inkread.pictures.aspect import square_size
+from inkread.pictures.canvas import canvas_pixels
 from inkread.pictures.memory import DECODING, decoding_bytes
 from inkread.pictures.tiff import seek_page
 
@@ -76,7 +77,10 @@ def decode(source: ImageSource, max_side: int | None = None) -> Picture:
         if isinstance(source, Image.Image):
             with DECODING.taking(decoding_bytes(source)):
                 return _picture(source, max_side)
-        with open_image(bytes(source)) as image:
+        check_file_size(len(data := bytes(source)))
+        if (pixels := canvas_pixels(data)) is not None:
+            return _from_canvas(pixels, max_side)
+        with open_image(data) as image:
             size = image.size
             if max_side and max(size) > max_side:
                 # A JPEG decodes several times faster at 1/2, 1/4 or 1/8 of its size.
@@ -182,6 +186,14 @@ def _from_array(array: np.ndarray) -> Image.Image:
         raise EmptyImage
     check_size((array.shape[1], array.shape[0]))
     return Image.fromarray(_eight_bit(array))
+
+
+def _from_canvas(pixels: np.ndarray, max_side: int | None) -> Picture:
+    if pixels.shape[2:] == (4,) and cv2.extractChannel(pixels, 3).min() == 255:
+        pixels = cv2.cvtColor(pixels, cv2.COLOR_RGBA2RGB)
+    if pixels.shape[2:] == (4,) or (max_side and max(pixels.shape[:2]) > max_side):
+        return _picture(Image.fromarray(pixels), max_side)
+    return Picture(pixels, (pixels.shape[1], len(pixels)))
 
 
 def _eight_bit(array: np.ndarray) -> np.ndarray:
