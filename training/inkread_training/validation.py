@@ -101,6 +101,22 @@ def form_cases(bank: GlyphBank, count: int) -> list[Case]:
     return cases
 
 
+def ruled_cases(bank: GlyphBank, count: int) -> list[Case]:
+    """Four digits far apart among upright rules. At least one is a 1, which can pass for another rule."""
+    rng, cases = np.random.default_rng(7), []
+    for _ in range(count):
+        text, height = "".join(rng.permutation([*texts.whole_number(3, rng), "1"])), rng.uniform(35, 70)
+        sheet = Sheet(round(height * rng.uniform(3, 6)), round(13 * height), with_maps=False)
+        hand = Hand(height * rng.uniform(0.03, 0.07))
+        for at, digit in enumerate(text):
+            ink = write(bank.pick(digit, rng), hand, height, height)
+            sheet.paste(ink, height * (1 + 2.8 * at + rng.uniform(0, 0.8)), 1.2 * height, height, 1)
+        rules = sheet.cover[:, :: round(height * rng.uniform(0.45, 0.9))]
+        np.maximum(rules, int(rng.integers(80, 200)), out=rules)
+        cases.append(Case("ruled", photograph_page(sheet.cover, "plain", rng), text, "number"))
+    return cases
+
+
 def large_cases(bank: GlyphBank, count: int) -> list[Case]:
     """One digit that fills a photo, in any pen from a hairline to a marker."""
     rng, cases = np.random.default_rng(3), []

@@ -11,7 +11,7 @@ from inkread_training.synthesis import texts
 from inkread_training.synthesis.fields import pick
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
 from inkread_training.synthesis.overprints import stamp
-from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_paper
+from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_columns, rule_paper
 from inkread_training.synthesis.patch import Patch
 from inkread_training.synthesis.pens import Hand, write
 from inkread_training.synthesis.photos import cloud
@@ -28,7 +28,7 @@ _FIELD_SHARES = {
 # The least and the greatest height of the characters, and how often. The finder reads at the first, and uses the
 # others only to learn which scale that is.
 _HEIGHTS = ((11, 34, 0.73), (4, 11, 0.1), (34, 80, 0.12), (80, 260, 0.05))
-_TURNABLE, _TURNED_SHARE = ("field", "rows", "scattered", "table", "column sums"), 0.2
+_TURNABLE, _TURNED_SHARE = ("field", "rows", "scattered", "spaced", "table", "column sums"), 0.2
 
 
 def compose(
@@ -56,6 +56,8 @@ def compose(
     is_drawing = rng.random() < 0.15
     if rng.random() < (0.05 if is_drawing else 0.27):
         rule_paper(sheet, min(height, 60), rng)
+    elif not is_drawing and rng.random() < (0.45 if layout == "spaced" else 0.04):
+        rule_columns(sheet, min(height, 60), rng)
     if rng.random() < 0.2:
         _clutter(sheet, min(height, 40), rng)
     assert sheet.maps is not None
@@ -137,6 +139,19 @@ def _scattered(patch: Patch) -> None:
                 size,
                 strength,
             )
+
+
+def _spaced(patch: Patch) -> None:
+    """Rows of digits that stand far apart, many of them a bare 1, all in one pen that may be as fine as a rule."""
+    rng, height, (rows, columns) = patch.rng, patch.height, patch.sheet.shape
+    hand, strength = Hand(max(0.7, height * rng.uniform(0.025, 0.08)), rng.normal(0.02, 0.05)), rng.uniform(0.5, 1)
+    across, down = height * rng.uniform(1.1, 3.3), height * rng.uniform(1.6, 4)
+    for y in np.arange(min(rows / 2, height * rng.uniform(0.7, 2)), rows, down)[: rng.integers(1, 5)]:
+        for x in np.arange(height * rng.uniform(0.2, 2), columns, across):
+            digit = "1" if rng.random() < 0.35 else texts.one_of("023456789", rng)
+            size = height * (rng.uniform(1.2, 1.7) if digit == "1" and rng.random() < 0.1 else rng.uniform(0.85, 1.15))
+            ink = write(patch.writer.bank.pick(digit, rng), hand, size, height)
+            patch.sheet.paste(ink, x + height * rng.normal(0, 0.1), y + height * rng.normal(0, 0.08), size, strength)
 
 
 def _lone(patch: Patch) -> None:
@@ -230,6 +245,7 @@ _LAYOUTS: dict[str, Callable[[Patch], None]] = {
     "sideways": _sideways_beside_level,
     "from afar": _from_afar,
     "scattered": _scattered,
+    "spaced": _spaced,
     "lone": _lone,
     "table": _table,
     "column sums": column_sums,
@@ -243,7 +259,8 @@ _PAGE_SHARES: dict[str, float] = {
     "rows": 44,
     "sideways": 5,
     "from afar": 4,
-    "scattered": 14,
+    "scattered": 12,
+    "spaced": 12,
     "lone": 7,
     "table": 14,
     "column sums": 10,
@@ -252,5 +269,5 @@ _PAGE_SHARES: dict[str, float] = {
     "printed fractions": 11,
     "blank": 6,
 }
-_CROP_SHARES: dict[str, float] = {"field": 80, "lone": 24, "table": 4, "blank": 3}
+_CROP_SHARES: dict[str, float] = {"field": 80, "lone": 24, "spaced": 7, "table": 4, "blank": 3}
 _CLOSE_SHARES: dict[str, float] = {"field": 20, "lone": 70, "rows": 10}

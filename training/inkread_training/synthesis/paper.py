@@ -52,6 +52,15 @@ def rule_paper(sheet: Sheet, height: float, rng: np.random.Generator) -> None:
             sheet.stroke([(x + tilt * rows / 2, 0), (x - tilt * rows / 2, rows)], pen, strength, UPRIGHT)
 
 
+def rule_columns(sheet: Sheet, height: float, rng: np.random.Generator) -> None:
+    """As in a ledger, or on lined paper that lies on its side. These rules can be as dark as a straight 1."""
+    rows, columns = sheet.shape
+    pitch, lean = max(5, height * rng.uniform(0.4, 1.8)), rng.normal(0, 0.015) * rows
+    pen, strength = np.clip(height * rng.uniform(0.015, 0.06), 0.6, 2.5), rng.uniform(0.2, 0.8)
+    for x in np.arange(rng.uniform(0, pitch), columns, pitch):
+        sheet.stroke([(x + lean, 0), (x - lean, rows)], pen, strength, UPRIGHT)
+
+
 def as_drawing(cover: np.ndarray) -> np.ndarray:
     return cv2.bitwise_not(cv2.convertScaleAbs(cover, alpha=255 / max(60, int(cover.max()))))
 

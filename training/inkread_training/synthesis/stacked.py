@@ -61,6 +61,7 @@ def fractions(patch: Patch) -> None:
     rng, height, sheet = patch.rng, patch.height, patch.sheet
     x, y = height * rng.uniform(0, 1.5), height * rng.uniform(1.5, 3)
     printed_share, strength = float(rng.random() < 0.25), rng.uniform(0.6, 1)
+    pen = height * float(np.exp(rng.uniform(np.log(0.025), np.log(0.11))))
     while y < sheet.shape[0]:
         start, lowest = x, y
         for kind in (str(rng.choice(["digit", "one"])), "operator") if rng.random() < 0.3 else ():
@@ -74,14 +75,14 @@ def fractions(patch: Patch) -> None:
             for line, width, side in zip(halves, widths, (-1, 1), strict=True):
                 lowest = y + side * size * rng.uniform(0.55, 1.1)
                 sheet.write(line, x + (length - width) * rng.uniform(0.25, 0.75), lowest, size, strength)
-            sheet.bar(x, x + length, y, height * rng.uniform(0.04, 0.11), strength, rng)
+            sheet.bar(x, x + length, y, pen * rng.uniform(0.8, 1.2), strength, rng)
             x += length + height * rng.uniform(0.2, 0.9)
             for kind in ("operator", str(rng.choice(["digit", "one"])), "relation")[: rng.choice([1, 1, 2, 3])]:
                 x = sheet.write(patch.writer.either(kind, printed_share, rng), x, y, height, strength).right
                 x += height * rng.uniform(0.2, 0.9)
         if rng.random() < 0.45:  # All of it over one long bar.
             y = lowest + height * rng.uniform(0.8, 1.4)
-            sheet.bar(start - 0.2 * height, x, y, height * rng.uniform(0.04, 0.11), strength, rng)
+            sheet.bar(start - 0.2 * height, x, y, pen * rng.uniform(0.8, 1.2), strength, rng)
             y += height * rng.uniform(0.7, 1.4)
             sheet.write(patch.writer.hand("digit", rng), (start + min(x, sheet.shape[1])) / 2, y, height, strength)
         x, y = height * rng.uniform(0, 1.5), y + height * rng.uniform(3.4, 7)

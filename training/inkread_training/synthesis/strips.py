@@ -16,7 +16,7 @@ from inkread_training.synthesis.drawings import drawn_row
 from inkread_training.synthesis.fields import FIELDS, Field
 from inkread_training.synthesis.lines import HEIGHT_PX
 from inkread_training.synthesis.overprints import stamp, teachers_mark
-from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_paper
+from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_columns, rule_paper
 from inkread_training.synthesis.sheet import Run, Sheet
 from inkread_training.synthesis.writers import Writer
 
@@ -83,6 +83,8 @@ def composed_strip(
         stamp(sheet, rng.uniform(0.3, 1.15) * field.x, field.y, height, rng, field.pencil)
     if rng.random() < (0.03 if is_drawing else 0.22):
         rule_paper(sheet, height, rng)
+    elif not is_drawing and rng.random() < (0.25 if kind == "one apart" else 0.02):
+        rule_columns(sheet, height, rng)
     desk = None
     if rng.random() < (0.5 if kind == "nothing" else 0.04):  # The sheet ends beside the writing, or before it begins.
         down, x = np.ogrid[: sheet.shape[0], : sheet.shape[1]]

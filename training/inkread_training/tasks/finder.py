@@ -20,6 +20,16 @@ from inkread_training.synthesis.pens import GlyphBank, weighted_sets
 from inkread_training.synthesis.sheet import HEIGHT_STEPS, TURN, Sheet
 from inkread_training.synthesis.writers import Writer
 from inkread_training.task import Batch, Task
+from inkread_training.validation import (
+    Case,
+    form_cases,
+    large_cases,
+    photographed_cases,
+    reader_with,
+    real_cases,
+    ruled_cases,
+    scores,
+)
 
 # Rows and columns of a batch's patches, and how often. The low ones are crops of one field.
 _SHAPES = {(160, 160): 0.44, (112, 224): 0.24, (64, 160): 0.1, (48, 144): 0.09, (32, 112): 0.07, (48, 48): 0.06}
@@ -67,6 +77,13 @@ def build(recipe: Recipe, data: Path) -> Task:
         count = max(2, round(recipe.batch * (160 * 160 / (shape[0] * shape[1])) ** 0.7))
         return _stacked([example(shape, rng, held_out) for _ in range(count)], shape)
 
+    @cache
+    def cases() -> list[Case]:
+        count = settings["validation_batches"]
+        real = [case for name in settings["lines"] for case in real_cases(data / name, count)]
+        kinds = (photographed_cases, form_cases, ruled_cases, large_cases)
+        return [*real, *(case for kind in kinds for case in kind(writer(True).bank, count))]
+
     def validate(network: nn.Module) -> dict[str, Any]:
         rng, shared, either = np.random.default_rng(0), torch.zeros(HEIGHT), torch.zeros(HEIGHT)
         turned_right = []
@@ -82,7 +99,8 @@ def build(recipe: Recipe, data: Path) -> Task:
             either += (found | wanted).sum((0, 1, 2))
         overlaps = (shared / either.clamp(min=1)).tolist()
         figures = {name: {"overlap": round(share, 3)} for name, share in zip(MAPS, overlaps, strict=False)}
-        return {"figures": figures | {"turn": {"right": round(torch.cat(turned_right).float().mean().item(), 3)}}}
+        figures["turn"] = {"right": round(torch.cat(turned_right).float().mean().item(), 3)}
+        return {"figures": figures | scores(reader_with("finder", network, card), cases())}
 
     card = {
         "kind": "finder",
