@@ -124,6 +124,11 @@ def bar(left, right, y):
             "3/4-2/5=7",
         ),
         (strokes_of("2", at=(0, 0.9)) + strokes_of("3\n4", at=(1.1, 0)) + bar(0.9, 2, 1.4), "2 3/4"),
+        (
+            strokes_of("9") + bar(-0.2, 0.9, 1.25) + strokes_of("7", at=(0, 1.5)) + strokes_of("+3", at=(1.2, 0.8))
+            + bar(-0.3, 3.1, 2.9) + strokes_of("5", at=(1, 3.2)),
+            "(9/7+3)/5",
+        ),
         (strokes_of("3") + bar(-0.3, 0.95, 1.3) + strokes_of("4", at=(0, 1.33)), "3/4"),
         (strokes_of("5") + bar(-0.3, 0.95, 1.0) + strokes_of("8", at=(0, 1.3)), "5/8"),
     ],

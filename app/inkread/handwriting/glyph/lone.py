@@ -19,6 +19,7 @@ from inkread.handwriting.glyph.classify import (
     may_be_one_character,
     with_dot,
 )
+from inkread.handwriting.glyph.emphasis import without_emphasis
 from inkread.handwriting.glyph.normalise import normalise_glyph, restyled
 from inkread.handwriting.glyph.strokes import Page, page_of
 from inkread.handwriting.guess import UNACCOUNTED, Guess, PageGuess, RowGuess
@@ -45,7 +46,7 @@ _FOUND, _PLAINLY_A_DIGIT = 0.8, 0.99
 
 def read_lone(page: Page, reader: LineReader, asked: str) -> PageGuess | None:
     """None where the ink is not one character, and so is for the finder."""
-    mode = "number" if asked == AUTO else asked
+    mode, page = "number" if asked == AUTO else asked, without_emphasis(page)
     if mode in ("number", "math") and not page.view.is_photo and _has_leading_mark(page.blobs):
         return None
     network = reader.glyph_network(mode)

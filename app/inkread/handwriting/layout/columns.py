@@ -69,8 +69,10 @@ def _column(
     operators = [candidate for term in terms[:2] for candidate in term.present if candidate.label in _OPERATORS]
     if len(terms) < 2 or not operators:
         return None
+    # The lowest term may be a denominator. Its bar lies under the term above, or level with it, as in 1/2 + 3.
+    highest = terms[1].piece.y - height / 2
     if any(
-        terms[1].piece.y < (each[1] + each[3]) / 2 < terms[0].piece.y and each[0] < terms[0].piece.x < each[2]
+        highest < (each[1] + each[3]) / 2 < terms[0].piece.y - height / 4 and each[0] < terms[0].piece.x < each[2]
         for each in fraction_bars
     ):
         return None

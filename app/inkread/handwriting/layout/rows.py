@@ -71,6 +71,8 @@ def _within(phrase: Piece, left: float, right: float, bars: Sequence[Bounds], ru
                 max(left, bar[2]) if bar[2] < phrase.x else left,
                 min(right, bar[0]) if bar[0] > phrase.x else right,
             )
+        elif _is_half_of(bar, phrase):
+            left, right = max(left, bar[0]), min(right, bar[2])
     before, after = (min(max(gap / phrase.height, 0.1), MARGIN) for gap in (phrase.left - left, right - phrase.right))
     for start, top, end, _ in rules:
         # The small sign of a column sum stands at the start of its rule, where the finder may have missed it.
@@ -81,6 +83,13 @@ def _within(phrase: Piece, left: float, right: float, bars: Sequence[Bounds], ru
         ):
             before = max(before, min((phrase.left - start) / phrase.height + 0.2, 2.5))
     return phrase if before == after == MARGIN else replace(phrase, room=(before, after))
+
+
+def _is_half_of(bar: Bounds, phrase: Piece) -> bool:
+    """A numerator or a denominator. Beyond the ends of its bar lies the whole number, or a sign."""
+    left, top, right, bottom = bar
+    is_near = abs((top + bottom) / 2 - phrase.y) < 1.2 * phrase.height
+    return is_near and left < phrase.x < right and phrase.width - phrase.height / 2 < right - left < 2 * phrase.height
 
 
 def _parts(bar: Bounds, before: Piece, after: Piece) -> bool:
