@@ -105,14 +105,66 @@ def test_digits_are_read_through_a_stamp(reader):
     assert reader.read(photo(stamp)).text == "385274"
 
 
+def sketch(sideways, gap=0.25):
+    sheet = Image.new("L", (460, 380))
+    ImageDraw.Draw(sheet).rectangle((110, 110, 420, 340), outline=255, width=2)
+    sheet.paste(Image.fromarray(ink_of("485", height=40, pen=3, margin=0)), (210, 45))
+    sheet.paste(Image.fromarray(np.rot90(ink_of(sideways, height=40, pen=3, margin=0, gap=gap))), (45, 170))
+    return photo(sheet)
+
+
 def test_a_sideways_number_beside_a_level_one_is_read(reader):
-    sketch = Image.new("L", (460, 380))
-    ImageDraw.Draw(sketch).rectangle((110, 110, 420, 340), outline=255, width=2)
-    sketch.paste(Image.fromarray(ink_of("485", height=40, pen=3, margin=0)), (210, 45))
-    sketch.paste(Image.fromarray(ink_of("237", height=40, pen=3, margin=0)).rotate(90, expand=True), (45, 170))
-    reading = reader.read(photo(sketch))
-    assert reading.text == "485\n237"
+    reading = reader.read(sketch("237"))
+    assert (reading.text, reading.certain) == ("485\n237", True)
     assert reading.lines[1].box == pytest.approx((45, 170, 43, 98), abs=12)
+
+
+@pytest.mark.parametrize("text", ["41", "17"])
+def test_a_sideways_number_no_longer_than_it_is_high_is_read(reader, text):
+    assert reader.read(sketch(text, gap=0.1)).text == f"485\n{text}"
+
+
+def test_a_sideways_number_that_reads_as_well_downward_is_doubtful(reader):
+    reading = reader.read(sketch("666"))
+    assert reading.text in ("485\n666", "485\n999")
+    assert not reading.certain
+
+
+def test_an_eight_that_the_finder_takes_for_sideways_stays_an_eight_and_is_doubtful(reader, monkeypatch):
+    sheet = Image.new("L", (400, 140))
+    sheet.paste(Image.fromarray(ink_of("472", height=50, pen=3, margin=0)), (30, 40))
+    ImageDraw.Draw(sheet).ellipse((300, 40, 330, 66), outline=255, width=3)
+    ImageDraw.Draw(sheet).ellipse((300, 65, 330, 92), outline=255, width=3)
+    monkeypatch.setattr("inkread.handwriting.orientation._sideways", lambda _: [(299, 39, 331, 93)])
+    reading = reader.read(photo(sheet), "number")
+    assert (reading.text, reading.certain) == ("472 8", False)
+
+
+@pytest.mark.parametrize("height", [150, 180])
+def test_a_small_number_under_a_large_one_is_read(reader, height):
+    sheet = Image.new("L", (700, 480))
+    sheet.paste(Image.fromarray(ink_of("527", height=height, pen=4, margin=0)), (100, 80))
+    sheet.paste(Image.fromarray(ink_of("3680", height=36, pen=3, margin=0)), (100, 130 + height))
+    assert reader.read(photo(sheet)).text == "527\n3680"
+
+
+_AROUND = np.linspace(0, 2 * np.pi, 40)
+EMPHASES = {
+    "ring": [np.column_stack([0.3 + 0.7 * np.cos(_AROUND), 0.5 + np.sin(_AROUND)])],
+    "box": [[(-0.4, -0.4), (1, -0.4), (1, 1.4), (-0.4, 1.4), (-0.4, -0.4)]],
+    "underline": [[(-0.2, 1.2), (0.85, 1.2)]],
+    "two underlines": [[(-0.2, y), (0.85, y)] for y in (1.2, 1.4)],
+}
+
+
+@pytest.mark.parametrize("emphasis", EMPHASES)
+@pytest.mark.parametrize("digit", "13457")
+def test_a_ring_or_an_underline_is_no_part_of_a_drawn_digit(reader, digit, emphasis):
+    assert reader.read(drawing(strokes_of(digit) + EMPHASES[emphasis], height=120, pen=PAD_PEN_PX)).text == digit
+
+
+def test_a_dot_in_a_zero_leaves_it_a_zero(reader):
+    assert reader.read(drawing([*strokes_of("0"), [(0.3, 0.48), (0.3, 0.52)]], height=180, pen=PAD_PEN_PX)).text == "0"
 
 
 def test_small_print_on_a_large_scan_is_read(reader):

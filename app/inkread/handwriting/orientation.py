@@ -10,6 +10,7 @@ from inkread.handwriting.detect.maps import INK, MAPS, USUAL_HEIGHT_PX, Detectio
 from inkread.handwriting.detect.pieces import Piece, level_piece
 from inkread.handwriting.detect.scale import find
 from inkread.handwriting.guess import UNACCOUNTED
+from inkread.handwriting.recognise.alphabet import LINE_CLASSES
 from inkread.handwriting.recognise.candidates import Phrase, legibility
 from inkread.handwriting.recognise.characters import LineReader
 from inkread.handwriting.recognise.phrases import read_phrases
@@ -23,6 +24,9 @@ _MARGIN, _MARGIN_FOR_A_PART = 0.15, 0.03
 _PARTLY, _MOSTLY = 0.15, 0.7
 # With this share, one run of ink is worth reading on its side.
 _IN_A_RUN = 0.4
+# A run that is this many times as high as a character holds more than one.
+_ONE_CHARACTER = 1.5
+_DIGITS = [index for index, label in enumerate(LINE_CLASSES) if label.isdigit()]
 # A page of lone digits has no rows by which the finder could tell, so one that reads this badly is turned anyway.
 _ILLEGIBLE = 0.7
 # After a reading this legible, no other turn is tried.
@@ -65,20 +69,38 @@ def _with_sideways(
 ) -> Transcript | None:
     """A number that runs up or down beside level ones is read by itself. None where nothing reads better so."""
     boxes, sideways = _sideways(detection), {}
+    trust = 1.0
     for box in boxes if _outside(detection.pieces, boxes) else ():
-        turned = max((_read_turned(view, box, degrees, reader, mode) for degrees in (90, 270)), key=_as_number)
+        other, turned = sorted((_read_turned(view, box, turn, reader, mode) for turn in (90, 270)), key=_as_number)
         if len(turned.text) > 1 and _as_number(turned) > LEGIBLE:
             sideways[box] = turned
+            if other.text != turned.text and _as_number(other) > _as_number(turned) - _MARGIN:
+                trust = UNACCOUNTED  # As 66 and 99: nothing tells whether it runs up or down.
     if not sideways:
         return None
+    if all(_is_one_character(box, first) for box in sideways):
+        return replace(first, trust=UNACCOUNTED)
     level = transcribe_as_it_lies(
         view, replace(detection, pieces=_outside(detection.pieces, sideways)), 0, reader, mode
     )
     if len(level.text) < 2 or level.legibility(mode) < LEGIBLE:
         return None  # The rest may be sideways too.
-    both = replace(level, phrases=without_show_through([*level.phrases, *sideways.values()]))
+    both = replace(level, phrases=without_show_through([*level.phrases, *sideways.values()]), trust=trust)
     is_clearer = both.legibility(mode) > first.legibility(mode) + _MARGIN_FOR_A_PART
     return both if is_clearer or len(both.text) > len(first.text) else None
+
+
+def _is_one_character(box: Bounds, page: Transcript) -> bool:
+    """Whether a digit of the page's usual size, surely read, fills it. On its side, an 8 is a good 00."""
+    left, top, right, bottom = box
+    return bottom - top < _ONE_CHARACTER * page.detection.height and any(
+        left < each.x < right
+        and top < each.y < bottom
+        and each.bounds[3] - each.bounds[1] > (bottom - top) / _ONE_CHARACTER
+        and each.presence * each.chances[_DIGITS].max() > _CLEAR
+        for phrase in page.phrases
+        for each in phrase.present
+    )
 
 
 def _outside(pieces: list[Piece], boxes: Collection[Bounds]) -> list[Piece]:
@@ -100,11 +122,11 @@ def _sideways(detection: Detection) -> list[Bounds]:
         return []
     gap = np.ones((USUAL_HEIGHT_PX // 2 + 1, 1), np.uint8)
     _, labels, stats, _ = cv2.connectedComponentsWithStats(cv2.morphologyEx(ink.view(np.uint8), cv2.MORPH_CLOSE, gap))
-    # A run is higher than wide, and more than a hairline.
+    # A run of two is about as high as wide. It is more than a hairline.
     return [
         tuple(np.multiply((x, y, x + width, y + height), detection.cell * 2).tolist())
         for label, (x, y, width, height, _) in enumerate(stats.tolist())
-        if label and height > 1.3 * width > 5 and detection.turns(ink & (labels == label))[1::2].sum() > _IN_A_RUN
+        if label and height > 0.8 * width > 3 and detection.turns(ink & (labels == label))[1::2].sum() > _IN_A_RUN
     ]
 
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from inkread.handwriting.detect.pieces import Piece, usual_height
 from inkread.handwriting.view import Bounds
-from inkread.networks.registry import softmax
 
 MAPS = ("core", "ink", "bar", "level", "upright", "height")
 """The middle band of a row; written or printed ink; the bar of a fraction or a column sum; level and upright rules;
@@ -78,7 +77,9 @@ class Detection:
         odds = self.maps[cells][:, len(MAPS) :]
         if odds.size == 0:  # There is no ink, or the finder is a user's older one.
             return np.full(4, 0.25)
-        return np.asarray(softmax(np.column_stack([np.zeros(len(odds)), odds])).mean(axis=0))
+        odds = np.exp(odds.T.clip(max=30), order="C")
+        upright = 1 / (1 + odds.sum(axis=0))
+        return np.append(upright.sum(), odds @ upright) / len(upright)
 
     def mask(self, index: int) -> np.ndarray:
         return (self.maps[..., index] > 0).view(np.uint8)

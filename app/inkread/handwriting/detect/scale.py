@@ -9,12 +9,14 @@ import numpy as np
 from inkread.handwriting.detect.cores import LONE_STROKE, SURE, boxes_of, lone_strokes, pieces_of_cores
 from inkread.handwriting.detect.maps import CELL_PX, HEIGHT, INK, USUAL_HEIGHT_PX, Detection, finder_input
 from inkread.handwriting.detect.pieces import Piece
+from inkread.handwriting.glyph.ink import CROP_PX
 from inkread.handwriting.view import resampled
 from inkread.networks.registry import Network
 
 # The first look is at a picture of this many pixels. It is the only one if the characters come out within the range.
 _FIRST_LOOK_PX = 60_000
 _LEAST_PX, _AIMED_PX, _MOST_PX = 13.5, 18, 38
+_CROP_ROWS = 32  # The writing of a crop fills much of its height, so its first look can be this low.
 _LARGEST_LOOK_PX = 2_500_000
 _MOST_LOOKS = 5
 _SPECK_PX = 4.5
@@ -27,6 +29,8 @@ def find(grey: np.ndarray, network: Network, likely_scale: float | None = None) 
     """Looks at a small picture first, and again at the scale of whatever writing it sees there."""
     largest = min(2.0, math.sqrt(_LARGEST_LOOK_PX / grey.size))
     first = min(1.0, max(math.sqrt(_FIRST_LOOK_PX / grey.size), 24 / min(grey.shape)), largest)
+    if len(grey) < CROP_PX:
+        first = min(first, max(_CROP_ROWS / len(grey), 0.5))
     scale = min(likely_scale or first, largest)
     best = found = look(grey, network, scale)
     # Writing that shows nothing is far too small or far too large.
@@ -48,7 +52,8 @@ def find(grey: np.ndarray, network: Network, likely_scale: float | None = None) 
             break
         was_large, earlier, found = seen > _MOST_PX, found, look(grey, network, scale)
         if was_large and found.pieces and _LEAST_PX <= found.height * scale <= _MOST_PX:
-            return found
+            fine_rows = [piece for piece in earlier.pieces if _is_fine_row(piece, scale)]
+            return _with_large(replace(found, pieces=fine_rows), found.pieces)
         if large and _seen_height(found, scale) > _LEAST_PX:
             large = [piece for piece in large if piece.height * scale > _MOST_PX]
             return replace(_with_large(found, large), large_bars=tuple(earlier.bars) if len(large) > 1 else ())
@@ -96,6 +101,11 @@ def _fine_height(detection: Detection) -> float:
     fine = heights[heights < _FINE_PX]
     # A character's ink covers about half a square of its height.
     return float(np.median(fine)) if (2 * (CELL_PX / fine) ** 2).sum() > _FINE_CHARACTERS else 0
+
+
+def _is_fine_row(piece: Piece, scale: float) -> bool:
+    """Surely writing, but too small to be found at this scale."""
+    return piece.sure > SURE and piece.height * scale < _FINE_PX and piece.width > piece.height
 
 
 def _with_large(detection: Detection, large: list[Piece]) -> Detection:

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from inkread.options import AUTO, Options
 class LineReader:
     def __init__(self, registry: Registry, options: Options) -> None:
         self.registry, self.options = registry, options
+        self._networks: dict[str, Network] = {}
         self.chosen = registry.get(options.model) if options.model else None
         """A model that the caller named. It takes the place of the shipped one of its kind."""
         if self.chosen and self.chosen.kind not in ("glyph", "line", "finder"):
@@ -34,16 +34,19 @@ class LineReader:
     def glyph_network(self, mode: str) -> Network:
         return self._of_kind("glyph", "letter" if mode in ("text", MIXED) else "digit")
 
-    @cached_property
+    @property
     def line_network(self) -> Network:
         return self._of_kind("line", "line")
 
-    @cached_property
+    @property
     def finder(self) -> Network:
         return self._of_kind("finder", "finder")
 
     def _of_kind(self, kind: str, name: str) -> Network:
-        return self.chosen if self.chosen and self.chosen.kind == kind else self.registry.get(name)
+        """The same throughout one reading, even if its file is replaced meanwhile."""
+        if name not in self._networks:
+            self._networks[name] = self.chosen if self.chosen and self.chosen.kind == kind else self.registry.get(name)
+        return self._networks[name]
 
     def has_last_word(self, network: Network) -> bool:
         """A named glyph model is asked for its own answer; so is one that knows the writer's hand."""
