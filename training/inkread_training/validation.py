@@ -117,6 +117,24 @@ def ruled_cases(bank: GlyphBank, count: int) -> list[Case]:
     return cases
 
 
+def mixed_cases(bank: GlyphBank, count: int) -> list[Case]:
+    """A whole number with a stacked fraction close after it, photographed or drawn."""
+    rng, cases = np.random.default_rng(8), []
+    for at in range(count):
+        height, (whole, above, below) = rng.uniform(35, 60), rng.integers(1, 10, 3).astype(str)
+        sheet, hand = Sheet(round(5 * height), round(5 * height), False), Hand(height * rng.uniform(0.04, 0.08))
+        ink, y = write(bank.pick(whole, rng), hand, height * rng.uniform(1, 1.3), height), 2.5 * height
+        x = sheet.paste(ink, height, y, height, 1).right + height * rng.uniform(0.1, 0.4)
+        length = height * rng.uniform(0.8, 1.3)
+        sheet.bar(x, x + length, y, hand.pen, 1, rng)
+        for digit, side in ((above, -1), (below, 1)):
+            ink = write(bank.pick(digit, rng), hand, 0.9 * height, 0.8 * height)
+            sheet.paste(ink, x + (length - ink.shape[1]) / 2, y + side * height * rng.uniform(0.62, 0.85), height, 1)
+        picture = photograph_page(sheet.cover, "plain", rng) if at % 2 else 255 - sheet.cover
+        cases.append(Case("mixed numbers", picture, f"{whole} {above}/{below}", "math"))
+    return cases
+
+
 def large_cases(bank: GlyphBank, count: int) -> list[Case]:
     """One digit that fills a photo, in any pen from a hairline to a marker."""
     rng, cases = np.random.default_rng(3), []

@@ -169,13 +169,19 @@ def _tight_row(field: Field) -> None:
 
 def _ringed(field: Field) -> None:
     rng, left = field.rng, field.x
-    line = field.writer.hand("short", rng)
+    line = field.writer.hand("digit" if rng.random() < 0.45 else "short", rng)
+    if rng.random() < 0.5:  # With the pen that wrote it.
+        field.rule, field.rule_pen = field.ink, field.height * rng.uniform(0.05, 0.12)
     margin = rng.uniform(0.25, 0.8) + 0.08 * line.ink.shape[1] / HEIGHT_PX
     field.space(margin, margin)
     field.write(line)
     field.space(margin, margin)
-    if rng.random() < 0.7:
+    if (kind := rng.random()) < 0.6:
         field.ring(left, field.x, rng.uniform(0.75, 1.4), rng.random() < 0.6)
+    elif kind < 0.8:  # Underlined instead, once or twice.
+        spare, y = margin * field.height * rng.uniform(0.4, 1), field.y + field.height * rng.uniform(0.52, 0.75)
+        for below in field.height * rng.uniform(0.15, 0.25) * np.arange(rng.integers(1, 3)):
+            field.sheet.bar(left + spare, field.x - spare, y + below, field.rule_pen, field.rule, rng)
     else:
         half = field.height * rng.uniform(0.6, 1.1)
         field.sheet.box(left, field.y - half, field.x, field.y + half, field.rule_pen, field.rule)

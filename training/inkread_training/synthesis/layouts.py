@@ -16,7 +16,13 @@ from inkread_training.synthesis.patch import Patch
 from inkread_training.synthesis.pens import Hand, write
 from inkread_training.synthesis.photos import cloud
 from inkread_training.synthesis.sheet import Sheet, shaky
-from inkread_training.synthesis.stacked import column_sums, fractions, printed_columns, printed_fractions
+from inkread_training.synthesis.stacked import (
+    column_sums,
+    fractions,
+    mixed_numbers,
+    printed_columns,
+    printed_fractions,
+)
 from inkread_training.synthesis.writers import Writer
 
 _FIELD_SHARES = {
@@ -104,7 +110,7 @@ def _sideways_beside_level(patch: Patch) -> None:
     _rows(patch)
     rng, height, (rows, columns) = patch.rng, patch.height, patch.sheet.shape
     aside = replace(patch, sheet=Sheet(min(columns, round(2.2 * height)), rows))
-    kind = str(rng.choice(["short", "number", "words", "real"]))
+    kind = str(rng.choice(["short", "count", "number", "words", "real"]))
     aside.field(kind, rng.uniform(0, rows / 3), aside.sheet.shape[0] / 2, height)
     x = int(rng.integers(columns - aside.sheet.shape[0] + 1))
     patch.sheet.cover_with(aside.sheet.turned(int(rng.choice([1, 1, 3]))), x, 0)
@@ -151,7 +157,19 @@ def _spaced(patch: Patch) -> None:
             digit = "1" if rng.random() < 0.35 else texts.one_of("023456789", rng)
             size = height * (rng.uniform(1.2, 1.7) if digit == "1" and rng.random() < 0.1 else rng.uniform(0.85, 1.15))
             ink = write(patch.writer.bank.pick(digit, rng), hand, size, height)
+            if across > 2.2 * height and rng.random() < 0.5:
+                ink = _after_a_mark(ink, hand, rng)
             patch.sheet.paste(ink, x + height * rng.normal(0, 0.1), y + height * rng.normal(0, 0.08), size, strength)
+
+
+def _after_a_mark(ink: np.ndarray, hand: Hand, rng: np.random.Generator) -> np.ndarray:
+    """A minus or a point, which belongs to the row though it stands well before its digit."""
+    height, is_point = len(ink), rng.random() < 0.6
+    length = 0 if is_point else round(height * rng.uniform(0.35, 0.65))
+    pen = max(2, round(1.3 * hand.pen)) if is_point else max(1, round(hand.pen))
+    ink = np.pad(ink, ((0, 0), (pen + length + round(height * rng.uniform(0.2, 0.8)), 0)))
+    y = round(height * rng.uniform(*((0.8, 0.95) if is_point else (0.4, 0.62))))
+    return cv2.line(ink, (pen // 2, y), (pen // 2 + length, y), (255,), pen, cv2.LINE_AA)
 
 
 def _lone(patch: Patch) -> None:
@@ -164,6 +182,22 @@ def _lone(patch: Patch) -> None:
         ink = write(patch.writer.bank.pick(character, rng), Hand(pen, rng.normal(0.04, 0.15)), height, 1.3 * height)
         x = patch.sheet.paste(ink, x, y, max(len(ink), 0.6 * height), rng.uniform(0.6, 1)).right
         x += height * rng.uniform(0.1, 0.8)
+
+
+def _ringed(patch: Patch) -> None:
+    """One number in a ring, which from afar is a good 0."""
+    rows, columns = patch.sheet.shape
+    patch.field("ringed", patch.rng.uniform(0, max(4, columns - 2.5 * patch.height)), rows / 2, patch.height)
+
+
+def _two_sizes(patch: Patch) -> None:
+    """A large number with a far smaller one over or under it."""
+    rng, (rows, columns) = patch.rng, patch.sheet.shape
+    large, y = rng.uniform(18, 60), rows * rng.uniform(0.3, 0.7)
+    small = large / rng.uniform(2, 4.5)
+    patch.field("short", rng.uniform(0, columns / 4), y, large)
+    beside = y + rng.choice([-1, 1, 1]) * (large / 2 + small * rng.uniform(0.9, 2.5))
+    patch.field(str(rng.choice(["short", "number"])), rng.uniform(0, columns / 2), beside, small)
 
 
 def _table(patch: Patch) -> None:
@@ -247,27 +281,33 @@ _LAYOUTS: dict[str, Callable[[Patch], None]] = {
     "scattered": _scattered,
     "spaced": _spaced,
     "lone": _lone,
+    "ringed": _ringed,
+    "two sizes": _two_sizes,
     "table": _table,
     "column sums": column_sums,
     "printed columns": printed_columns,
     "fractions": fractions,
+    "mixed numbers": mixed_numbers,
     "printed fractions": printed_fractions,
     "blank": lambda patch: None,
 }
 _PAGE_SHARES: dict[str, float] = {
     "field": 8,
     "rows": 44,
-    "sideways": 5,
+    "sideways": 8,
     "from afar": 4,
     "scattered": 12,
     "spaced": 12,
     "lone": 7,
+    "ringed": 4,
+    "two sizes": 5,
     "table": 14,
     "column sums": 10,
     "printed columns": 8,
-    "fractions": 17,
+    "fractions": 16,
+    "mixed numbers": 11,
     "printed fractions": 11,
     "blank": 6,
 }
-_CROP_SHARES: dict[str, float] = {"field": 80, "lone": 24, "spaced": 7, "table": 4, "blank": 3}
+_CROP_SHARES: dict[str, float] = {"field": 80, "lone": 24, "ringed": 5, "spaced": 6, "table": 4, "blank": 3}
 _CLOSE_SHARES: dict[str, float] = {"field": 20, "lone": 70, "rows": 10}

@@ -64,7 +64,7 @@ def fractions(patch: Patch) -> None:
     pen = height * float(np.exp(rng.uniform(np.log(0.025), np.log(0.11))))
     while y < sheet.shape[0]:
         start, lowest = x, y
-        for kind in (str(rng.choice(["digit", "one"])), "operator") if rng.random() < 0.3 else ():
+        for kind in (str(rng.choice(["digit", "one"])), "operator")[: rng.choice([0, 0, 0, 1, 2, 2])]:
             x = sheet.write(patch.writer.either(kind, printed_share, rng), x, y, height, strength).right
             x += height * rng.uniform(0.2, 0.9)
         for _ in range(rng.integers(1, 4)):
@@ -91,6 +91,33 @@ def fractions(patch: Patch) -> None:
 def _half(patch: Patch, printed_share: float) -> WrittenLine:
     kind = str(patch.rng.choice(["digit", "digit", "digit", "one", "short", "sum", "loose sum"]))
     return patch.writer.either(kind, printed_share, patch.rng)
+
+
+def mixed_numbers(patch: Patch) -> None:
+    """A few small fractions in one pen, most of them close after a whole number. Their bars look like a minus."""
+    rng, height, sheet = patch.rng, patch.height, patch.sheet
+    hand, strength = Hand(max(0.8, height * rng.uniform(0.035, 0.1)), rng.normal(0.04, 0.08)), rng.uniform(0.6, 1)
+
+    def digit(size: float) -> np.ndarray:
+        return write(patch.writer.bank.pick(texts.one_of("1123456789", rng), rng), hand, size, 0.9 * size)
+
+    for y in np.arange(min(sheet.shape[0] / 2, height * rng.uniform(1.5, 3)), sheet.shape[0], 4.2 * height):
+        x = height * rng.uniform(0.1, 1.5)
+        for _ in range(rng.integers(1, 4)):
+            if rng.random() < 0.7:
+                size = height * rng.uniform(0.95, 1.5)
+                x = sheet.paste(digit(size), x, y + height * rng.normal(0, 0.12), size, strength).right
+                x += height * rng.uniform(0.03, 0.5)
+            size, length = height * rng.uniform(0.7, 1), height * rng.uniform(0.7, 1.4)
+            for side in (-1, 1):
+                ink = digit(size)
+                left = x + (length - ink.shape[1]) * rng.uniform(0.2, 0.8)
+                sheet.paste(ink, left, y + side * size * rng.uniform(0.6, 0.98), size, strength)
+            sheet.bar(x, x + length, y, hand.pen, strength, rng)
+            x += length + height * rng.uniform(0.3, 0.9)
+            if rng.random() < 0.6:
+                x = sheet.write(patch.writer.hand("sign", rng), x, y, height, strength).right
+            x += height * rng.uniform(0.3, 1.2)
 
 
 def printed_columns(patch: Patch) -> None:

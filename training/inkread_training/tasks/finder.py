@@ -24,6 +24,7 @@ from inkread_training.validation import (
     Case,
     form_cases,
     large_cases,
+    mixed_cases,
     photographed_cases,
     reader_with,
     real_cases,
@@ -81,7 +82,7 @@ def build(recipe: Recipe, data: Path) -> Task:
     def cases() -> list[Case]:
         count = settings["validation_batches"]
         real = [case for name in settings["lines"] for case in real_cases(data / name, count)]
-        kinds = (photographed_cases, form_cases, ruled_cases, large_cases)
+        kinds = (photographed_cases, form_cases, ruled_cases, mixed_cases, large_cases)
         return [*real, *(case for kind in kinds for case in kind(writer(True).bank, count))]
 
     def validate(network: nn.Module) -> dict[str, Any]:
