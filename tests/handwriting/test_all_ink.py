@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw, ImageFont
 
+from inkread.handwriting.detect.cores import pieces_of_cores
 from inkread_training.synthesis.pages import photograph_page
 from scripts import drawing, ink_of, strokes_of
 
@@ -146,6 +147,18 @@ def test_a_small_number_under_a_large_one_is_read(reader, height):
     sheet.paste(Image.fromarray(ink_of("527", height=height, pen=4, margin=0)), (100, 80))
     sheet.paste(Image.fromarray(ink_of("3680", height=36, pen=3, margin=0)), (100, 130 + height))
     assert reader.read(photo(sheet)).text == "527\n3680"
+
+
+NEGATIVE_FRACTION = [[(-1.2, 1.4), (-0.6, 1.4)], [(-0.2, 1.4), (0.9, 1.4)], *strokes_of("3\n7")]
+
+
+def test_a_minus_in_which_the_finder_sees_no_row_leaves_the_answer_doubtful(reader, monkeypatch):
+    def without_the_first(*arguments):
+        return sorted(pieces_of_cores(*arguments), key=lambda piece: piece.left)[-2:]
+
+    monkeypatch.setattr("inkread.handwriting.detect.scale.pieces_of_cores", without_the_first)
+    reading = reader.read(photo(ink_of(NEGATIVE_FRACTION, height=50)), "math")
+    assert (reading.text, reading.certain, len(reading.skipped)) == ("3/7", False, 1)
 
 
 _AROUND = np.linspace(0, 2 * np.pi, 40)

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from inkread.handwriting.detect.drawn import DOT_SIZE, meant
-from inkread.handwriting.detect.maps import INK
+from inkread.handwriting.detect.maps import INK, Detection
 from inkread.handwriting.glyph.blobs import MOST_DRAWN_STROKES, Blob, bounds
 from inkread.handwriting.glyph.strokes import Page
 from inkread.handwriting.transcript import Transcript
@@ -14,6 +14,7 @@ from inkread.handwriting.view import Bounds
 
 # In heights of a character: how far its ink may reach beyond its box, and the sizes that a missed one may have.
 _SPARE, _SMALLEST, _LARGEST = 0.2, 0.65, 2.5
+_SHORTEST_DASH = 0.3
 
 
 def unread_ink(transcript: Transcript, drawing: Page | None = None) -> list[Bounds]:
@@ -64,9 +65,23 @@ def _missed_characters(transcript: Transcript, boxes: list[Bounds]) -> list[Boun
     least, most = (
         (share * detection.height / down for share in (_SMALLEST, _LARGEST)) if transcript.text else (3, np.inf)
     )
-    return [
+    found = [
         (x * across, y * down, (x + width) * across, (y + height) * down)
         for x, y, width, height, _ in cv2.connectedComponentsWithStats(ink)[2][1:].tolist()
         # What the picture's edge cuts off belongs to a neighbour of what was photographed.
-        if least < height < most and x > 0 and y > 0 and x + width < ink.shape[1] and y + height < len(ink)
+        if x > 0 and y > 0 and x + width < ink.shape[1] and y + height < len(ink)
     ]
+    return [each for each in found if least < (each[3] - each[1]) / down < most or _is_lost_minus(each, detection)]
+
+
+def _is_lost_minus(stroke: Bounds, detection: Detection) -> bool:
+    """A dash just before a row or a fraction's bar, at its level, that is no bar itself."""
+    left, top, right, bottom = stroke
+    if not detection.pieces or not 2 * (bottom - top) < right - left > _SHORTEST_DASH * detection.height:
+        return False
+    height, y = detection.height, (top + bottom) / 2
+    bars = [bar for bar in detection.bars if abs(bar[1] - y) < height / 3]
+    if any(start < (left + right) / 2 < end for start, _, end, _ in bars):
+        return False
+    starts = [piece.left for piece in detection.pieces if abs(piece.ys[0] - y) < height / 3] + [bar[0] for bar in bars]
+    return any(left < start < right + height for start in starts)

@@ -234,7 +234,7 @@ _PAGE_SHARES: dict[str, float] = {
     "column sums": 10,
     "printed columns": 8,
     "fractions": 16,
-    "mixed numbers": 11,
+    "mixed numbers": 14,
     "printed fractions": 11,
     "blank": 6,
 }

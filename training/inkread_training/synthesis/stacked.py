@@ -8,6 +8,7 @@ from inkread_training.synthesis.lines import WrittenLine
 from inkread_training.synthesis.overprints import rubbed_out
 from inkread_training.synthesis.patch import Patch
 from inkread_training.synthesis.pens import Hand, write
+from inkread_training.synthesis.signs import drawn_sign
 from inkread_training.synthesis.writers import Press
 
 
@@ -94,7 +95,7 @@ def _half(patch: Patch, printed_share: float) -> WrittenLine:
 
 
 def mixed_numbers(patch: Patch) -> None:
-    """A few small fractions in one pen, most of them close after a whole number. Their bars look like a minus."""
+    """A few small fractions in one pen, most of them close after a whole number, or a minus that looks like their bar."""
     rng, height, sheet = patch.rng, patch.height, patch.sheet
     hand, strength = Hand(max(0.8, height * rng.uniform(0.035, 0.1)), rng.normal(0.04, 0.08)), rng.uniform(0.6, 1)
 
@@ -104,7 +105,12 @@ def mixed_numbers(patch: Patch) -> None:
     for y in np.arange(min(sheet.shape[0] / 2, height * rng.uniform(1.5, 3)), sheet.shape[0], 4.2 * height):
         x = height * rng.uniform(0.1, 1.5)
         for _ in range(rng.integers(1, 4)):
-            if rng.random() < 0.7:
+            if (before := rng.random()) > 0.72:
+                length = height * rng.uniform(0.4, 0.8)
+                minus = write(drawn_sign("-", rng), hand, 0.2 * height, length)
+                x = sheet.paste(minus, x, y + height * rng.normal(0, 0.07), height, strength).right
+                x += height * rng.uniform(0.2, 0.7)
+            elif before < 0.55:
                 size = height * rng.uniform(0.95, 1.5)
                 x = sheet.paste(digit(size), x, y + height * rng.normal(0, 0.12), size, strength).right
                 x += height * rng.uniform(0.03, 0.5)
