@@ -71,7 +71,19 @@ def _missed_characters(transcript: Transcript, boxes: list[Bounds]) -> list[Boun
         # What the picture's edge cuts off belongs to a neighbour of what was photographed.
         if x > 0 and y > 0 and x + width < ink.shape[1] and y + height < len(ink)
     ]
+    if len(found) == 1 and _is_leading_point(found[0], detection):  # Several dots are a dotted line.
+        return found
     return [each for each in found if least < (each[3] - each[1]) / down < most or _is_lost_minus(each, detection)]
+
+
+def _is_leading_point(stroke: Bounds, detection: Detection) -> bool:
+    left, top, right, bottom = stroke
+    return any(
+        max(right - left, bottom - top) < _SHORTEST_DASH * piece.height
+        and left < piece.left < right + piece.height
+        and piece.height / 4 < top - piece.ys[0] < 0.7 * piece.height
+        for piece in detection.pieces
+    )
 
 
 def _is_lost_minus(stroke: Bounds, detection: Detection) -> bool:

@@ -95,7 +95,7 @@ def _half(patch: Patch, printed_share: float) -> WrittenLine:
 
 
 def mixed_numbers(patch: Patch) -> None:
-    """A few small fractions in one pen, most of them close after a whole number, or a minus that looks like their bar."""
+    """Small fractions in one pen, most of them close after a whole number, or after a minus that looks like a bar."""
     rng, height, sheet = patch.rng, patch.height, patch.sheet
     hand, strength = Hand(max(0.8, height * rng.uniform(0.035, 0.1)), rng.normal(0.04, 0.08)), rng.uniform(0.6, 1)
 
