@@ -152,6 +152,20 @@ def test_a_small_number_under_a_large_one_is_read(reader, height):
 NEGATIVE_FRACTION = [[(-1.2, 1.4), (-0.6, 1.4)], [(-0.2, 1.4), (0.9, 1.4)], *strokes_of("3\n7")]
 
 
+def test_a_minus_before_a_stacked_fraction_is_read(reader):
+    assert reader.read(photo(ink_of(NEGATIVE_FRACTION, height=50)), "math").text == "-3/7"
+
+
+def test_a_leading_point_that_the_finder_leaves_out_of_the_row_makes_it_doubtful(reader, monkeypatch):
+    def from_the_first_digit(*arguments):
+        row = max(pieces_of_cores(*arguments), key=lambda piece: piece.right)
+        return [row.between(row.right - 1.5 * row.height, row.right)]
+
+    monkeypatch.setattr("inkread.handwriting.detect.scale.pieces_of_cores", from_the_first_digit)
+    reading = reader.read(photo(ink_of([[(-0.85, 0.96), (-0.85, 1)], *strokes_of("27")], height=50, pen=6)))
+    assert (reading.text, reading.certain, len(reading.skipped)) == ("27", False, 1)
+
+
 def test_a_minus_in_which_the_finder_sees_no_row_leaves_the_answer_doubtful(reader, monkeypatch):
     def without_the_first(*arguments):
         return sorted(pieces_of_cores(*arguments), key=lambda piece: piece.left)[-2:]

@@ -4,7 +4,9 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from inkread import Reader
+from inkread.handwriting.detect.maps import Detection
 from inkread.handwriting.detect.pieces import level_piece
+from inkread.handwriting.detect.stacks import finer_height
 from inkread.handwriting.layout.fractions import with_fractions
 from inkread.handwriting.recognise.candidates import Phrase, implied
 
@@ -41,6 +43,13 @@ def test_a_question_number_close_to_a_column_sum_is_no_part_of_it():
             draw.text((x, y + 34 * row + 8 * (row == 2)), text, 0, FONT, "rm")
         draw.line((x - 68, y + 54, x + 3, y + 54), 0, 2)
     assert read(image).count("325+243=568") == 6
+
+
+def test_small_print_beside_a_large_sum_does_not_bring_the_finder_closer():
+    pieces = [level_piece(100, 700, 200, 80), level_piece(20, 150, 600, 12)]
+    letters = [(20 + 4 * at, 595, 23 + 4 * at, 605) for at in range(30)]
+    digits = [(100 + 120 * at, 160, 160 + 120 * at, 240) for at in range(5)]
+    assert finer_height(Detection(np.zeros((1, 1, 9)), (2, 2), pieces), np.array(letters + digits), []) is None
 
 
 def test_the_rule_between_two_sums_makes_no_fraction():

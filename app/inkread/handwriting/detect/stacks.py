@@ -60,7 +60,9 @@ def finer_height(detection: Detection, boxes: np.ndarray, stacks: list[Stack]) -
         return None
     if stacks and (height := median(stack.height for stack in stacks)) < detection.height / 1.4:
         return height
-    left, top, right, bottom = np.array([piece.bounds for piece in detection.pieces]).T[..., None]
+    # Small print that was found as such, as in a scanning app's mark, says nothing about the rest.
+    large = [piece.bounds for piece in detection.pieces if piece.height > detection.height / 2]
+    left, top, right, bottom = np.array(large).T[..., None]
     x, y = (boxes[:, :2] + boxes[:, 2:]).T / 2
     heights = (boxes[:, 3] - boxes[:, 1])[((left < x) & (x < right) & (top < y) & (y < bottom)).any(axis=0)]
     height = float(np.percentile(heights, 75)) if len(heights) >= _FEWEST_STROKES else np.inf

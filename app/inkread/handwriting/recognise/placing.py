@@ -18,6 +18,7 @@ _INK_LEVEL = 60
 _MIDDLE = BAND_PX / 2
 # In the strip's pixels: a level stroke this near the centre line is no rule.
 _NEAR_PX = 6
+_BARE_PX = 10
 _RULE_PX = 19  # No level stroke of a character is as long.
 # The chance that a stroke which the network passed over is a character after all. It is never read, but doubted.
 _PASSED_OVER = 0.3
@@ -43,6 +44,8 @@ def place_candidates(symbols: list[Symbol], strip: Strip, is_writing: np.ndarray
             del owners[label]
     for at, (symbol, x) in enumerate(zip(symbols, places, strict=True)):
         text, ink = LINE_CLASSES[symbol.index], None
+        if symbol.presence < 0.5 and not strip.band[:, max(0, int(x) - _BARE_PX) : int(x) + _BARE_PX].any():
+            continue  # On bare paper there is nothing to doubt.
         if own := [part for part, sharing in owners.items() if at in sharing]:
             bounds = around([_share(parts[part], x, [places[other] for other in owners[part]]) for part in own])
             if all(len(owners[part]) == 1 for part in own):
@@ -53,7 +56,9 @@ def place_candidates(symbols: list[Symbol], strip: Strip, is_writing: np.ndarray
             bounds = x - half[0], y - half[1], x + half[0], y + half[1]
         box = strip.in_picture(*bounds)
         candidates.append(Candidate(text, symbol.chances, symbol.presence, box, ink, None, found, strip.contrast))
-    return sorted(candidates, key=lambda each: each.x) if len(candidates) > len(symbols) else candidates
+    return (
+        sorted(candidates, key=lambda each: each.x) if any(each.is_unexplained for each in candidates) else candidates
+    )
 
 
 def _trimmed(band: np.ndarray, left: int, top: int, right: int, bottom: int) -> Bounds:

@@ -14,6 +14,7 @@ from inkread.handwriting.view import around
 # Lengths are in heights of a character.
 _SHORTEST_STROKE, _SHORTEST_RULE, _LONGEST_BREAK = 0.9, 1.1, 0.9
 _NARROWEST_CELL = 0.6
+_SHORTFALL = 1.5  # The finder may lose this much of a rule's end, above all where it slopes.
 _FAINTEST = 0.015
 # A rule must run along this share of the table: a merged heading or a total interrupts it.
 _LEAST_COVER = 0.4
@@ -202,7 +203,7 @@ def _long(rules: list[Rule], others: list[Rule], height: float) -> list[Rule]:
         rule
         for rule in rules
         if min(rule.end, end) - max(rule.start, start) > _LEAST_COVER * (end - start)
-        and low - height < rule.place < high + height
+        and low - _SHORTFALL * height < rule.place < high + _SHORTFALL * height
     ]
 
 
@@ -223,12 +224,9 @@ def _edges(rules: list[Rule], others: list[Rule], places: np.ndarray, alongs: np
     first, last = (float(np.median([getattr(rule, side) for rule in rules])) for side in ("start", "end"))
     near = places[(first < alongs) & (alongs < last)]
     whole = np.median(np.diff(edges)) if len(edges) > 2 else np.inf
-    if edges[0] - low > _NARROWEST_CELL * height and (
-        0.8 < (edges[0] - low) / whole < 1.15 or ((low < near) & (near < edges[0])).any()
-    ):
-        edges.insert(0, low - 0.3 * height)
-    if high - edges[-1] > _NARROWEST_CELL * height and (
-        0.8 < (high - edges[-1]) / whole < 1.15 or ((edges[-1] < near) & (near < high)).any()
-    ):
-        edges.append(high + 0.3 * height)
-    return edges
+    for outer, end, way in ((edges[0], low, -1), (edges[-1], high, 1)):
+        reach, beyond = way * (end - outer), way * (near - outer)
+        beyond = beyond[(beyond > 0) & (beyond < reach + height / 2)]
+        if reach > _NARROWEST_CELL * height and (0.8 < reach / whole < 1.15 or len(beyond)):
+            edges.append(outer + way * (beyond.max(initial=reach) + 0.3 * height))
+    return sorted(edges)
