@@ -93,6 +93,17 @@ def test_raised_digits_are_a_power_cents_or_a_fraction(reader, strokes, mode, te
     assert [reader.read(picture, each).text for each in (mode, "auto")] == [text, text]
 
 
+@pytest.mark.parametrize(("base", "power", "answer"), [("3", "2", "9"), ("4", "2", "16"), ("3", "3", "27")])
+def test_a_printed_power_that_stands_no_higher_than_its_base_is_read(reader, base, power, answer):
+    sheet = Image.new("L", (300, 120))
+    draw = ImageDraw.Draw(sheet)
+    draw.text((40, 75), base, 255, ImageFont.load_default(36), "ls")
+    draw.text((61, 65), power, 255, ImageFont.load_default(22), "ls")
+    draw.text((84, 75), "=", 255, ImageFont.load_default(36), "ls")
+    sheet.paste(Image.fromarray(ink_of(answer, height=44, pen=3, margin=0)), (125, 36))
+    assert reader.read(photo(sheet), "math").text == f"{base}^{power}={answer}"
+
+
 def test_a_power_is_no_certain_number(reader):
     assert not reader.read(drawing(strokes_of("7") + small("2", 0.75, -0.3))).certain
 

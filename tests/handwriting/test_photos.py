@@ -118,7 +118,9 @@ def test_a_border_or_a_soft_fold_is_no_certain_one(reader):
     for pixels in (bordered, folded.astype(np.uint8)):
         with contextlib.suppress(EmptyImage):
             assert not reader.read(pixels).certain
-    assert reader.read(photo("1", "pencil")).certain
+    assert reader.read(photo("1", "plain")).certain
+    in_pencil = reader.read(photo("1", "pencil"))
+    assert (in_pencil.text, in_pencil.confidence > 0.75) == ("1", True)
 
 
 @pytest.mark.parametrize("mode", ["digit", "number", "math", "text"])

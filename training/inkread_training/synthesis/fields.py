@@ -367,7 +367,7 @@ FIELDS: dict[str, Callable[[Field], None]] = {
     "number": _plain("number", 0.06),
     "parted": _plain("parted", 0.1),
     "unit": _plain("unit", 0.15),
-    "raised": _plain("raised", 0.1),
+    "raised": _plain("raised", 0.25),
     "named date": _plain("named date", 0.08),
     "pad": _plain("pad", 0),
     "tick": _plain("tick", 0),

@@ -218,7 +218,7 @@ def question(rng: np.random.Generator) -> list[str]:
     parts = [short_number(rng)]
     for _ in range(rng.choice([1, 1, 1, 1, 2])):
         parts += [one_of("+++---×××÷÷÷" if rng.random() < 0.88 else "x/::*···", rng), short_number(rng)]
-    if rng.random() < 0.04:
+    if rng.random() < 0.12:
         parts[0] = f"{rng.integers(2, 13)}{RAISED}{one_of('2222333456', rng)}"
         parts = parts[: rng.choice([1, 1, 3])]
     if len(parts) == 5 and rng.random() < 0.3:

@@ -36,8 +36,11 @@ def fonts(kind: str) -> list[Font]:
     return every + upright * 3
 
 
-def typeset(text: str, font: Font, spacing: float = 0.0, stretch: float = 1.0) -> WrittenLine:
-    """`spacing` is added between characters, in heights."""
+def typeset(text: str, font: Font, spacing: float = 0.0, stretch: float = 1.0, sunk_px: int = 0) -> WrittenLine:
+    """`spacing` is added between characters, in heights.
+
+    A raised digit stands above the others, as in a formula. With a `sunk_px` of 6 their tops are level, as in ².
+    """
     x, placed, is_raised = 0.0, [], False
     for character in text:
         is_raised = character == RAISED or (is_raised and character.isdigit())
@@ -47,7 +50,7 @@ def typeset(text: str, font: Font, spacing: float = 0.0, stretch: float = 1.0) -
         ink, left, advance = _letter(font, character)
         if is_raised:
             small = cv2.resize(ink, None, fx=_RAISED_SIZE, fy=_RAISED_SIZE, interpolation=cv2.INTER_AREA)
-            ink, advance = np.pad(small, ((0, len(ink) - len(small)), (0, 0))), advance * _RAISED_SIZE
+            ink, advance = np.pad(small, ((sunk_px, len(ink) - len(small) - sunk_px), (0, 0))), advance * _RAISED_SIZE
         if character != " ":
             placed.append((ink, round(x + left)))
         x += advance + spacing * HEIGHT_PX

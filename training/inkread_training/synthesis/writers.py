@@ -104,9 +104,10 @@ class Press:
         self._font = fonts(kind)[rng.integers(len(fonts(kind)))]
         self._spacing = rng.uniform(-0.03, 0.05) if rng.random() < 0.8 else rng.uniform(0.05, 0.25)
         self._stretch = float(np.exp(rng.normal(-0.03, 0.1)))
+        self._sunk_px = int(rng.choice([0, 2, 4, 6, 6, 7]))
 
     def __call__(self, text: str) -> WrittenLine:
-        return typeset(text, self._font, self._spacing, self._stretch)
+        return typeset(text, self._font, self._spacing, self._stretch, self._sunk_px)
 
 
 def foreign(rng: _Rng) -> WrittenLine:
