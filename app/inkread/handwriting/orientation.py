@@ -10,7 +10,6 @@ from inkread.handwriting.detect.maps import INK, MAPS, USUAL_HEIGHT_PX, Detectio
 from inkread.handwriting.detect.pieces import Piece, level_piece
 from inkread.handwriting.detect.scale import find
 from inkread.handwriting.guess import UNACCOUNTED
-from inkread.handwriting.recognise.alphabet import LINE_CLASSES
 from inkread.handwriting.recognise.candidates import Phrase, legibility
 from inkread.handwriting.recognise.characters import LineReader
 from inkread.handwriting.recognise.phrases import read_phrases
@@ -26,7 +25,6 @@ _PARTLY, _MOSTLY = 0.15, 0.7
 _IN_A_RUN = 0.4
 # A run that is this many times as high as a character holds more than one.
 _ONE_CHARACTER = 1.5
-_DIGITS = [index for index, label in enumerate(LINE_CLASSES) if label.isdigit()]
 # A page of lone digits has no rows by which the finder could tell, so one that reads this badly is turned anyway.
 _ILLEGIBLE = 0.7
 # After a reading this legible, no other turn is tried.
@@ -97,7 +95,8 @@ def _is_one_character(box: Bounds, page: Transcript) -> bool:
         left < each.x < right
         and top < each.y < bottom
         and each.bounds[3] - each.bounds[1] > (bottom - top) / _ONE_CHARACTER
-        and each.presence * each.chances[_DIGITS].max() > _CLEAR
+        and each.label.isdigit()
+        and each.presence * each.chances.max() > _CLEAR
         for phrase in page.phrases
         for each in phrase.present
     )

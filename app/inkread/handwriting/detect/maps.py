@@ -8,6 +8,7 @@ import numpy as np
 
 from inkread.handwriting.detect.pieces import Piece, usual_height
 from inkread.handwriting.view import Bounds
+from inkread.networks.registry import softmax
 
 MAPS = ("core", "ink", "bar", "level", "upright", "height")
 """The middle band of a row; written or printed ink; the bar of a fraction or a column sum; level and upright rules;
@@ -77,9 +78,7 @@ class Detection:
         odds = self.maps[cells][:, len(MAPS) :]
         if odds.size == 0:  # There is no ink, or the finder is a user's older one.
             return np.full(4, 0.25)
-        odds = np.exp(odds.T.clip(max=30), order="C")
-        upright = 1 / (1 + odds.sum(axis=0))
-        return np.append(upright.sum(), odds @ upright) / len(upright)
+        return np.asarray(softmax(np.column_stack([np.zeros(len(odds)), odds])).mean(axis=0))
 
     def mask(self, index: int) -> np.ndarray:
         return (self.maps[..., index] > 0).view(np.uint8)
