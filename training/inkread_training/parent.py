@@ -1,6 +1,6 @@
 """Begins a run with the weights of an exported model, which may be smaller than the network that is trained."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -30,12 +30,14 @@ def lineage(card: dict[str, Any], name: str) -> dict[str, Any]:
 
 
 @torch.no_grad()
-def inherit(network: nn.Module, parent: Network, examples: torch.Tensor) -> None:
+def inherit(network: nn.Module, parent: Network, examples: torch.Tensor, relatives: Sequence[Network] = ()) -> None:
     """Afterwards the network answers as its parent does, as far as their shapes agree.
+
+    With `relatives`, it gets the mean of their weights and the parent's.
 
     An export has batch norm folded into its weights. It is unfolded again with the statistics of `examples`.
     """
-    exported = _exported_layers(parent)
+    exported = _mean_layers(parent, relatives)
     layers = list(_layers(network))
     if not any(name in exported for name, _, _ in layers):
         raise InvalidRequest(f"{parent.path} has none of this recipe's layers.")
@@ -64,6 +66,21 @@ def _layers(network: nn.Module) -> Iterator[tuple[str, Layer, Norm | None]]:
     for (name, layer), (_, after) in pairwise([*network.named_modules(), ("", None)]):
         if isinstance(layer, Layer):
             yield name, layer, after if isinstance(after, Norm) else None
+
+
+def _mean_layers(parent: Network, relatives: Sequence[Network]) -> dict[str, tuple[torch.Tensor, ...]]:
+    own, *others = family = [_exported_layers(each) for each in (parent, *relatives)]
+    for relative, layers in zip(relatives, others, strict=True):
+        if _shapes(layers) != _shapes(own) or relative.classes != parent.classes:
+            raise InvalidRequest(f"{relative.path} cannot be averaged with {parent.path}: their layers differ.")
+    return {
+        name: tuple(torch.stack(values).mean(0) for values in zip(*(layers[name] for layers in family), strict=True))
+        for name in own
+    }
+
+
+def _shapes(layers: dict[str, tuple[torch.Tensor, torch.Tensor]]) -> dict[str, torch.Size]:
+    return {name: weight.shape for name, (weight, _) in layers.items()}
 
 
 def _exported_layers(parent: Network) -> dict[str, tuple[torch.Tensor, torch.Tensor]]:
