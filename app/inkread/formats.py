@@ -44,6 +44,7 @@ _LOOK_ALIKES: dict[str, dict[str, float]] = {
     "1": {"I": _SAME_SHAPE, "/": _LIKE_STROKE},
     "/": {"1": _LIKE_SHAPE, "I": _LIKE_SHAPE},
     "*": {"X": _SAME_SHAPE},
+    "·": {".": _SAME_SHAPE},
 }
 # The odds that someone writes outside the format. At these odds, a reading that the network gives less than about
 # an even chance by itself is not certain, however alone it is in fitting.

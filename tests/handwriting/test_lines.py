@@ -100,6 +100,29 @@ def test_sums_are_spelt_in_ascii(reader, written, text):
     assert reader.read(drawing(written), "math").text == text
 
 
+@pytest.mark.parametrize(
+    ("written", "mode", "text", "certain"),
+    [
+        ("23·87", "number", "23.87", True),
+        ("3·5", "number", "3.5", True),
+        ("·52", "number", ".52", False),
+        ("23·87", "auto", "23.87", False),
+        ("3·4", "auto", "3*4", False),
+        ("23·4-7", "auto", "23*4-7", False),
+        ("23·4=92", "auto", "23*4=92", True),
+        ("23·87", "math", "23*87", True),
+    ],
+)
+def test_a_dot_at_half_height_is_certain_only_where_its_meaning_is(reader, written, mode, text, certain):
+    reading = reader.read(drawing(written), mode)
+    assert (reading.text, reading.certain) == (text, certain)
+
+
+def test_a_dot_at_half_height_fits_the_point_of_a_pattern(reader):
+    reading = reader.read(drawing("23·87"), pattern="9+.99")
+    assert (reading.text, reading.certain) == ("23.87", True)
+
+
 def test_a_minus_between_two_rows_is_no_fraction_bar(reader):
     assert reader.read(drawing("25+30=55\n98-46=52\n70+23=93"), "math").text == "25+30=55\n98-46=52\n70+23=93"
 

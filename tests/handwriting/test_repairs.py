@@ -40,6 +40,20 @@ def test_a_doubtful_phrase_is_settled_by_reading_it_at_other_heights():
     assert phrase.text == "7"
 
 
+@pytest.mark.parametrize(("frames", "count"), [("Ii", 1), (".,", 1), ("I I", 2), ("Il", 2)])
+def test_a_character_that_the_network_names_in_two_ways_is_read_once(monkeypatch, frames, count):
+    monkeypatch.setattr("inkread.handwriting.recognise.phrases._SECOND_LOOK_BELOW", 0)
+
+    def run(batch):
+        labels = [*frames.center(batch.shape[-1] // 4)]
+        return 20.0 * np.equal.outer([label.strip() for label in labels], LINE_CLASSES)[None]
+
+    network = SimpleNamespace(card={"input": {"cut": "tall"}}, classes=LINE_CLASSES, temperature=1, run=run)
+    view = View(255 - ink_of("1", height=21), False, np.eye(3), (40, 48))
+    (phrase,) = read_phrases(view, [level_piece(13, 27, 24, 21)], None, network, "text")
+    assert len(phrase.text) == count
+
+
 @pytest.mark.parametrize(
     ("mode", "seen", "text"),
     [
@@ -121,8 +135,9 @@ def test_a_steep_page_is_levelled(reader, degrees):
     assert reader.read(photo(np.asarray(ink))).text == "20457\n386\n9134"
 
 
-def test_a_large_digit_that_falls_apart_from_close_by_is_read_from_further_off(reader):
-    assert reader.read(photo(ink_of("8", height=420, pen=2.5, margin=0.3), "squared")).text == "8"
+@pytest.mark.parametrize("digit", "058")
+def test_a_large_digit_that_falls_apart_from_close_by_is_read_from_further_off(reader, digit):
+    assert reader.read(photo(ink_of(digit, height=600, pen=4, margin=0.3), "squared")).text == digit
 
 
 @pytest.mark.parametrize("digit", "23569")

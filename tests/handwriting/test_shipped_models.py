@@ -14,7 +14,7 @@ SHARED = Path(__file__).parents[3] / "shared/data"
 
 def test_the_doubt_model_was_fitted_for_the_networks_beside_it(reader):
     card = json.loads((shipped("models") / "doubt.json").read_text())
-    assert card["fitted_for"] == [reader.registry.get(name).label for name in ("finder", "line")]
+    assert card["fitted_for"] == [reader.registry.get(name).label for name in ("finder", "line", "words")]
 
 
 @pytest.mark.parametrize(

@@ -17,6 +17,7 @@ from inkread import InvalidRequest, Reader
 from inkread.cli import main
 from inkread.errors import BadModel
 from inkread.handwriting.recognise.alphabet import LINE_CLASSES
+from inkread.handwriting.recognise.words import encoded
 from inkread.networks.registry import load_network
 from inkread.paths import shipped
 from inkread.pictures.decode import encode
@@ -174,6 +175,35 @@ def test_a_card_names_its_parent_and_counts_its_steps(smoke, idx_set, tmp_path):
     train(recipe, idx_set, tmp_path / "child", start_from=parent.path, minutes=1e-9)
     assert train(recipe, idx_set, tmp_path / "child")["parent"] == {"name": parent.label, "steps": 70}
     assert train(recipe, idx_set, tmp_path / "next", start_from=tmp_path / "child")["parent"]["steps"] == 72
+
+
+def test_a_run_can_begin_with_the_mean_of_two_models(smoke, idx_set, tmp_path):
+    recipe, first = load_recipe(str(smoke / "smoke.toml")), smoke / "models/smoke.onnx"
+    train(replace(recipe, steps=3), idx_set, tmp_path / "child", start_from=first)
+    second = export_run(tmp_path / "child", tmp_path)
+    still = replace(recipe, steps=1, rate=0.0)
+    card = train(still, idx_set, tmp_path / "mean", start_from=first, average_with=[second])
+    assert card["parent"]["averaged_with"] == [load_network(second).label]
+    one, other, mean = (
+        load_checkpoint(run)["weights"]["head.weight"].numpy()
+        for run in (smoke / "run", tmp_path / "child", tmp_path / "mean")
+    )
+    assert one != pytest.approx(other, abs=1e-4)
+    assert mean == pytest.approx((one + other) / 2, abs=1e-6)
+    with pytest.raises(InvalidRequest, match=r"digit\.onnx cannot be averaged"):
+        train(still, idx_set, tmp_path / "odd", start_from=first, average_with=[shipped("models") / "digit.onnx"])
+    with pytest.raises(InvalidRequest, match="needs a --start-from"):
+        train(still, idx_set, tmp_path / "odd", average_with=[second])
+
+
+def test_the_words_network_learns_without_any_set(tmp_path):
+    recipe = load_recipe("words")
+    recipe = replace(recipe, steps=25, settings=recipe.settings | {"drawn_for_each_country": 5})
+    card = train(recipe, tmp_path, tmp_path / "run")
+    assert "more-names" not in card["data"]
+    assert card["figures"]["world-names"]["loss"] < np.log(27) - 0.3
+    network = load_network(export_run(tmp_path / "run", tmp_path))
+    assert network.run(encoded(["ANNA", "JO", "ELISABETH"])[0]).shape == (3, 10, 27)
 
 
 def test_real_lines_are_held_out_by_writer(tmp_path):

@@ -86,6 +86,16 @@ def photographed_cases(bank: GlyphBank, count: int) -> list[Case]:
     return cases
 
 
+def word_cases(bank: GlyphBank, count: int) -> list[Case]:
+    """Capitals on plain paper: words, and invented ones that no spelling foretells."""
+    rng, cases = np.random.default_rng(9), []
+    for _ in range(count):
+        text = texts.word(rng, int(rng.integers(2, 8)), 0)
+        picture = photograph_page(lay_out([rescale(write_line(text, bank, rng).ink, 1.4)], rng), "plain", rng)
+        cases.append(Case("words", picture, text, "text", Labelling.NO_CASE))
+    return cases
+
+
 def form_cases(bank: GlyphBank, count: int) -> list[Case]:
     """A whole number in a comb, between walls, on a dotted line or in a ring."""
     rng, writer = np.random.default_rng(4), Writer(bank)

@@ -27,13 +27,14 @@ class Symbol:
         return float(self.chances[self.index]) * self.presence
 
 
-def symbols_of(probabilities: np.ndarray, wide: Collection[int] = ()) -> list[Symbol]:
+def symbols_of(probabilities: np.ndarray, wide: Collection[int] = (), kinds: np.ndarray | None = None) -> list[Symbol]:
     """Frames x classes, the blank first, to every symbol that may be there, however faint.
 
-    The classes that are `wide` cover several frames, and may answer twice.
+    The classes that are `wide` cover several frames, and may answer twice. Classes that have the same number in
+    `kinds` are one character where they follow each other at once.
     """
     symbols: list[Symbol] = []
-    for symbol in _peaks(probabilities):
+    for symbol in _peaks(probabilities, kinds):
         symbols[-1:] = _as_pair(symbols[-1], symbol, wide) if symbols and wide else [*symbols[-1:], symbol]
     return symbols
 
@@ -58,14 +59,15 @@ def _as_pair(first: Symbol, second: Symbol, wide: Collection[int]) -> list[Symbo
     return [first, second]
 
 
-def _peaks(probabilities: np.ndarray) -> list[Symbol]:
+def _peaks(probabilities: np.ndarray, kinds: np.ndarray | None) -> list[Symbol]:
     """One for each run of frames that are not surely blank.
 
     Judging the run as a whole keeps a character whose evidence is spread over two frames, which the best single path
     would drop.
     """
     written = (1 - probabilities[:, BLANK]).tolist()
-    best = probabilities[:, 1:].argmax(axis=1).tolist()
+    classes = probabilities[:, 1:].argmax(axis=1) + 1
+    best = (classes if kinds is None else kinds[classes]).tolist()
     runs: list[list[int]] = []
     for frame in (frame for frame, chance in enumerate(written) if chance > 0.02):
         run = runs[-1] if runs and runs[-1][-1] == frame - 1 else None

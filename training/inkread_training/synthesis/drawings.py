@@ -10,7 +10,7 @@ from inkread_training.synthesis.sheet import Run
 
 _TEXTS = (
     *(texts.numbers, texts.short_number, texts.parted_number) * 2,
-    *(texts.arithmetic, texts.named_date, texts.words, texts.raised, texts.clock_time),
+    *(texts.arithmetic, texts.named_date, texts.words, texts.raised, texts.clock_time, texts.middle_dot),
     *(texts.bare_marks, texts.comparison) * 2,
     *(texts.few_strokes,) * 6,
 )

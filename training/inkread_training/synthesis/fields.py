@@ -199,7 +199,7 @@ def _answer(field: Field, kind: str, frame: str) -> None:
     size = float(np.exp(rng.normal(0.27, 0.23))) if frame != "ring" else rng.uniform(0.8, 1.2)
     lower, pencil = rng.normal(0, 0.18), field.pencil
     if frame in ("", "line") and rng.random() < 0.14:  # A young child's: far larger, and standing on the print's foot.
-        size = rng.uniform(1.6, 2.4)
+        size = rng.uniform(1.6, 2.8)
         lower -= (size - 1) / 2 * rng.uniform(0, 0.8)
     if rng.random() < 0.12:  # A hard pencil.
         pencil = field.ink * rng.uniform(0.32, 0.55)
@@ -366,6 +366,7 @@ FIELDS: dict[str, Callable[[Field], None]] = {
     "short": _plain("short", 0.08),
     "number": _plain("number", 0.06),
     "parted": _plain("parted", 0.1),
+    "middle dot": _plain("middle dot", 0.08),
     "unit": _plain("unit", 0.15),
     "raised": _plain("raised", 0.25),
     "named date": _plain("named date", 0.08),
@@ -373,6 +374,7 @@ FIELDS: dict[str, Callable[[Field], None]] = {
     "tick": _plain("tick", 0),
     "words": _plain("words", 0.2),
     "sum": _plain("sum", 0.08),
+    "bracketed": _plain("bracketed", 0),
     "loose sum": _plain("loose sum", 0),
     "turned": _plain("turned", 0),
     "labelled": _labelled,

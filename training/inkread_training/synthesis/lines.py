@@ -50,6 +50,7 @@ class _Style:
     unevenness: float
     source: str | None
     has_long_five: bool
+    has_tall_brackets: bool
     is_pad: bool
     """Whether it is drawn on the pad, where all strokes are as broad as the pen and a dot is one touch of it."""
 
@@ -80,6 +81,7 @@ def write_line(
         else rng.uniform(0.11, 0.21),
         source=bank.source(text[-1] if text[-1].isalnum() else "0", rng) if rng.random() < 0.5 else None,
         has_long_five=not (bank.is_held_out or pad_pen or is_word) and rng.random() < 0.07,
+        has_tall_brackets="(" in text and not bank.is_held_out and rng.random() < 0.25,
         is_pad=bool(pad_pen),
     )
     usual_gap = rng.choice(
@@ -147,7 +149,7 @@ def narrowed(line: WrittenLine, share: float) -> WrittenLine:
 def _gap(gap: float, pair: str, narrower_px: int, rng: np.random.Generator) -> float:
     if " " in pair:
         return min(_WIDEST_GAP, max(gap, 0.1) + rng.uniform(0.25, 0.8))
-    if any(character in _SIGNS for character in pair.replace(":", "")):
+    if any(character in _SIGNS for character in pair.replace(":", "").replace("·", "")):
         gap = max(gap + rng.uniform(0, 0.25), -0.02)
     # A narrow character that overlapped its neighbour would vanish in it.
     return min(_WIDEST_GAP, max(gap, 0.03 if narrower_px < HEIGHT_PX / 3 else -0.17))
@@ -234,7 +236,7 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         return height, 1 - height / 2, 0.8
     if character in ".·":
         size = rng.uniform(0.05, 0.18)
-        return size, rng.uniform(0.82, 1.02) if character == "." else rng.uniform(0.38, 0.6), size
+        return size, rng.uniform(0.82, 1.02) if character == "." else rng.uniform(0.3, 0.62), size
     if character == ",":
         return rng.uniform(0.27, 0.62), rng.uniform(0.92, 1.15), 0.35
     if character == "|":
@@ -247,6 +249,8 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         return 0.16, rng.uniform(0.5, 0.95), rng.uniform(0.9, 1.8)
     if character in "$€£":
         return rng.uniform(1, 1.45), 0.5, 1.1
+    if character in "()" and style.has_tall_brackets:
+        return rng.uniform(1.5, 2.2), 0.52, 0.6
     if character in "()/":
         return rng.uniform(0.95, 1.5), 0.52, 0.6 if character != "/" else 1
     if character in _SIGNS:

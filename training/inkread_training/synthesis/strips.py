@@ -20,7 +20,7 @@ from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised,
 from inkread_training.synthesis.sheet import Run, Sheet
 from inkread_training.synthesis.writers import Writer
 
-_SPELLING = str.maketrans("×·|$€£#°", "**1" + 5 * UNIT)
+_SPELLING = str.maketrans("×|$€£#°", "*1" + 5 * UNIT)
 _ROW_HEIGHTS, _LONGEST_HEIGHTS = 3.4, 24
 # These stand for a stretch of ink of any length.
 _STRETCHES = JUNK + STRUCK + DOTS
@@ -39,7 +39,7 @@ class Labelling(IntEnum):
             return "".join(each for each in text if each not in CLOSING_MARKS + UNIT + JUNK + RAISED)
         if self is Labelling.NO_CASE:
             return text.upper().replace("-", "")
-        return text.replace(",", ".") if self is Labelling.POINT_OR_COMMA else text
+        return text.replace(",", ".").replace("·", ".") if self is Labelling.POINT_OR_COMMA else text
 
     def spelt(self, label: str) -> str:
         return self.merged(spelt(label.replace("'", "")))

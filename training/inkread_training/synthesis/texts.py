@@ -96,6 +96,11 @@ def loose_sum(rng: np.random.Generator) -> str:
     return " ".join(["(", *parts, ")"] if rng.random() < 0.3 else parts)
 
 
+def bracketed(rng: np.random.Generator) -> str:
+    inner = f"({rng.integers(1, 40)}{one_of('+-', rng)}{rng.integers(1, 40)})"
+    return one_of("×÷+-", rng).join([inner, str(rng.integers(2, 10))][:: rng.choice([1, 1, -1])])
+
+
 def word(rng: np.random.Generator, length: int, case: float) -> str:
     text = "".join(ascii_lowercase[index] for index in _LETTER_LIMITS.searchsorted(rng.random(length)))
     if (known := _known_words().get(length)) and rng.random() < 0.5:
@@ -106,11 +111,16 @@ def word(rng: np.random.Generator, length: int, case: float) -> str:
     return text.upper() if case < 0.42 else text.capitalize() if case < 0.68 else text
 
 
+def dictionary() -> list[str]:
+    """Empty where the system has no word list."""
+    listed = _WORD_LIST.read_text(encoding="utf-8").lower().split() if _WORD_LIST.is_file() else []
+    return [entry for entry in listed if entry.isascii() and entry.isalpha()]
+
+
 @cache
 def _known_words() -> dict[int, list[str]]:
-    """By length, where the system has a word list."""
-    listed = _WORD_LIST.read_text(encoding="utf-8").lower().split() if _WORD_LIST.is_file() else []
-    plain = [entry for entry in listed if entry.isascii() and entry.isalpha()]
+    """By length."""
+    plain = dictionary()
     return {length: [entry for entry in plain if len(entry) == length] for length in range(2, 12)}
 
 
@@ -138,6 +148,12 @@ def short_number(rng: np.random.Generator) -> str:
     if kind < 0.18:
         return "0." + whole_number(int(rng.integers(1, 4)), rng)
     return text[:2] + "0" * int(rng.integers(1, 4)) if kind < 0.28 and text != "0" else text
+
+
+def middle_dot(rng: np.random.Generator) -> str:
+    """A decimal with its point at half height, at times with nothing before it."""
+    whole = "" if rng.random() < 0.12 else str(rng.integers(rng.choice([2, 10, 100, 1000])))
+    return f"{whole}·{whole_number(int(rng.choice([1, 2, 2, 3])), rng)}"
 
 
 def parted_number(rng: np.random.Generator) -> str:

@@ -26,6 +26,7 @@ from inkread_training.validation import (
     nothing_cases,
     photographed_cases,
     real_cases,
+    word_cases,
 )
 
 # How strongly the weights are held at their start, which is the line network's own probability.
@@ -52,7 +53,8 @@ def build(recipe: Recipe, data: Path) -> Task:
     def cases() -> list[Case]:
         bank, count = GlyphBank(*weighted_sets(data, settings["sets"]), held_out=True), settings["pictures"]
         real = [case for name in settings["wrong_labels"] for case in real_cases(data / name, count)]
-        composed = [case for kind in (drawn_cases, photographed_cases, form_cases) for case in kind(bank, count)]
+        kinds = (drawn_cases, photographed_cases, form_cases, word_cases)
+        composed = [case for kind in kinds for case in kind(bank, count)]
         return [*real, *composed, *large_cases(bank, count // 3), *nothing_cases(count // 3)]
 
     outcomes = cache(lambda: _outcomes(cases(), registry, settings["wrong_labels"]))
@@ -67,7 +69,7 @@ def build(recipe: Recipe, data: Path) -> Task:
             str(group): {name: int(own[groups == group].sum()) for name, own in counted.items()}
             for group in dict.fromkeys(groups)
         }
-        return {"figures": figures, "fitted_for": [registry.get(name).label for name in ("finder", "line")]}
+        return {"figures": figures, "fitted_for": [registry.get(name).label for name in ("finder", "line", "words")]}
 
     card = {
         "kind": "doubt",

@@ -9,7 +9,7 @@ from inkread.handwriting.recognise.alphabet import RAISED
 from inkread.handwriting.recognise.candidates import Candidate, Phrase, as_one, implied, in_rows
 from inkread.handwriting.view import Bounds, around
 
-_OPERATORS = "+-*xX"
+_OPERATORS = "+-*·xX"
 _NUMBER = r"[\d.,~?^]*\d[\d.,~?^]*"
 _TERM = re.compile(rf"[{re.escape(_OPERATORS)}]*{_NUMBER}[{re.escape(_OPERATORS)}]?")
 _QUESTION_NUMBER = re.compile(r"\(?\w{1,3}[.)](?=\d|$)")

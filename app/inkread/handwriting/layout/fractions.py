@@ -9,7 +9,7 @@ from inkread.handwriting.detect.pieces import level_piece
 from inkread.handwriting.recognise.candidates import Candidate, Phrase, as_one, implied, in_rows
 from inkread.handwriting.view import Bounds, around
 
-_SIGNS = "+-*/=x÷:"
+_SIGNS = "+-*·/=x÷:"
 # A word over a line is underlined, and no numerator; nor is a whole sum over the rule of a table.
 _HALF = re.compile(r"(?!.*[A-Za-z]{3})(?!.*\d=).*[\dA-Za-z].*")
 

@@ -14,7 +14,11 @@ DOTS = "…"
 RAISED = "^"
 """Stands before digits that are small and raised: a power, cents, or the top of a slanted fraction."""
 DITTO, TICK = '"', "✓"
+MIDDLE_DOT = "·"
+"""A decimal point in Britain, and a times sign in Germany."""
+# A new class goes last, so that an older network's are the first of these.
 LINE_CLASSES = ["", *digits, *".,-+*=/()", *ascii_letters, JUNK, *":÷<>", DOTS, UNIT, STRUCK, RAISED, DITTO, TICK]
+LINE_CLASSES += [MIDDLE_DOT]
 
 MIXED = "mixed"
 """As `text`, with the signs within numbers. `auto` reads `3 MAY 9:45` so, and calls it `text`."""
@@ -28,10 +32,15 @@ CHARACTERS = {
 LETTER, SIGN = "_", "#"
 """Any letter, and any sign, that is no character of the mode."""
 LEFT_OUT = LETTER + SIGN + UNIT + STRUCK + JUNK
-CLOSING_MARKS = ".,-="
+CLOSING_MARKS = ".·,-="
 """After a number's last digit, as on a cheque, these are no part of it."""
 
-_SPELLINGS = {"math": dict(zip("xX÷:R" + DOTS, "**//rr", strict=True)), "text": {"*": "X"}, MIXED: {"*": "X"}}
+_SPELLINGS = {
+    "number": {MIDDLE_DOT: "."},
+    "math": dict(zip("xX·÷:R" + DOTS, "***//rr", strict=True)),
+    "text": {"*": "X"},
+    MIXED: {"*": "X", MIDDLE_DOT: "."},
+}
 # A caller who names a mode says what to expect: there a stroke like ( is more likely a 1, and an O is a 0.
 _UNLIKELY = {
     "digit": dict.fromkeys(ascii_letters + "()/" + JUNK, 0.03),

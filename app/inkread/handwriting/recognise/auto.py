@@ -9,7 +9,9 @@ from inkread.handwriting.recognise.candidates import Phrase
 
 MONTH = re.compile("(?i)jan|feb|mar(?!k)|apr|may|jun|jul|aug|sep|[o0]ct|n[o0]v|dec")
 _SUM = re.compile(r"[\d)][+*x÷=<>][\d(-]|\d=|\([\d.,/-]+\)|\d\^\d(?![\d/])")
-_PARTED = re.compile(r"\d[.,:/^-]\d")
+# A dot at half height is a decimal point, except between single digits or beside another sign.
+_PRODUCT = re.compile(r"(?<![\d.,])[1-9]·\d(?!\d)|\d·\d+[·:/-]\d|\d[-.,]\d+·\d")
+_PARTED = re.compile(r"\d[.·,:/^-]\d")
 _WORD = re.compile(r"[A-Za-z]{2,}")
 _AMONG_DIGITS = re.compile(r"\d[.,]?[A-Za-z]{2,}[.,]?\d")
 _LONGEST_LABEL = 20
@@ -18,15 +20,14 @@ _LETTERS = [index for index, label in enumerate(LINE_CLASSES) if label.isalpha()
 
 def choose_mode(rows: Sequence[Phrase]) -> str:
     """A label before a number, or a unit after it, is left out. A word among the digits never is."""
-    lines = [row.text for row in rows]
-    whole = "\n".join(lines)
+    whole = "\n".join(row.text for row in rows)
     digits = sum(map(str.isdigit, whole))
     in_words = sum(len(word) for word in _WORD.findall(whole))
     # A lone letter among digits is more often a badly written digit.
     letters = sum(float(candidate.chances[_LETTERS].sum()) > 0.8 for row in rows for candidate in row.present)
-    sums = sum(len(_SUM.findall(line)) for line in lines) + sum(row.is_stacked for row in rows)
+    has_sum = _SUM.search(whole) or _PRODUCT.search(whole) or any(row.is_stacked for row in rows)
     text = MIXED if _PARTED.search(whole) else "text"
-    if sums and in_words < 4 * digits:
+    if has_sum and in_words < 4 * digits:
         return "math"
     if digits and (MONTH.search(whole) or _AMONG_DIGITS.search(whole)) and letters > 1:
         return text

@@ -14,6 +14,7 @@ from inkread.handwriting.recognise.candidates import Candidate, Phrase
 from inkread.handwriting.recognise.context import settle
 from inkread.handwriting.recognise.formats import places_of
 from inkread.handwriting.recognise.spelling import set_spaces, spelt
+from inkread.handwriting.recognise.words import settle_words
 from inkread.handwriting.view import Bounds
 from inkread.networks.registry import Network, Registry
 from inkread.options import AUTO, Options
@@ -62,14 +63,24 @@ class LineReader:
             guess = _one_digit(chars)
         else:
             settle(chars, mode, self.options.mode == AUTO)
+            if mode in ("text", MIXED):
+                settle_words(chars, self._of_kind("words", "words"))
             guess = spelt(chars, mode)
-        for place, chance in doubts:
+        for place, chance in doubts + _ambiguous_dots(row, mode, self.options.mode == AUTO):
             guess.doubt(place, chance)
         guess.inputs = list(row.inputs)
         guess.skipped += [candidate.bounds for candidate in row.candidates if candidate.is_unexplained]
         if self.options.format:
             guess.places = places_of(row, chars, guess, mode)
         return guess
+
+
+def _ambiguous_dots(row: Phrase, mode: str, is_auto: bool) -> list[tuple[Bounds, float]]:
+    """At half height, one before a number may be a bullet. Within one, only a mode or a sum says what it means."""
+    if mode in ("digit", "text") or (mode == "math" and (not is_auto or "=" in row.text)):
+        return []
+    dots = re.finditer(r"·\d" if is_auto else r"(?<!\d)·\d", row.text)
+    return [(row.present[found.start()].bounds, UNACCOUNTED) for found in dots]
 
 
 def _with_raised_digits(row: Phrase, mode: str) -> Phrase:

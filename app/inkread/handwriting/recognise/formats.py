@@ -25,7 +25,8 @@ def places_of(phrase: Phrase, chars: list[Guess], row: RowGuess, mode: str) -> l
             empty = 1 - candidate.presence
         else:
             as_text = sum(chance for label, chance in chances.items() if label.isalnum())
-            empty = 1 - (as_text if mode == "text" else as_digit if char else as_digit + chances["."] + chances[","])
+            as_point = sum(chances[point] for point in ".·,")
+            empty = 1 - (as_text if mode == "text" else as_digit if char else as_digit + as_point)
         places.append((Place(chances, max(0.0, empty)), candidate.bounds))
     return places
 

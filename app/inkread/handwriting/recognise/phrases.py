@@ -24,6 +24,8 @@ _BATCH_PX = 2048
 _APART_PX = 16
 _INK_ALONE_CHARACTER_PX = 25
 _WIDE = {index for index, label in enumerate(LINE_CLASSES) if label not in "1lIijtfr.,:-()/?~^"}
+# Some sets' labels do not tell these apart, so the network has learnt that an i and then an I are one letter.
+_KINDS = np.array([LINE_CLASSES.index(label.upper().replace(",", ".").replace("·", ".")) for label in LINE_CLASSES])
 # A phrase below this is cut again as if its characters were smaller and larger, and the three readings are averaged.
 _SECOND_LOOK_BELOW, _OTHER_HEIGHTS = 0.85, (0.87, 1.15)
 
@@ -65,7 +67,7 @@ def _looking_twice(
     grey: np.ndarray, pieces: Sequence[Piece], strips: list[Strip], network: Network
 ) -> list[list[Symbol]]:
     logits = list(_logits(network, strips))
-    symbols = [symbols_of(softmax(each), _WIDE) for each in logits]
+    symbols = [symbols_of(softmax(each), _WIDE, _KINDS) for each in logits]
     doubtful = [at for at, own in enumerate(symbols) if 0.02 < _confidence(own) < _SECOND_LOOK_BELOW]
     # Only the height changes, so that the frames stay in step.
     again = [
@@ -83,7 +85,7 @@ def _looking_twice(
     for at in doubtful:
         readings = [logits[at], *(next(others) for _ in _OTHER_HEIGHTS)]
         frames = min(map(len, readings))
-        symbols[at] = symbols_of(softmax(np.mean([each[:frames] for each in readings], axis=0)), _WIDE)
+        symbols[at] = symbols_of(softmax(np.mean([each[:frames] for each in readings], axis=0)), _WIDE, _KINDS)
     return symbols
 
 

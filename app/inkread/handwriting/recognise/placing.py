@@ -13,7 +13,7 @@ from inkread.handwriting.recognise.strip import BAND_PX, CHARACTER_PX, FRAME_PX,
 from inkread.handwriting.view import Bounds, around
 from inkread.networks.ctc import Symbol
 
-_SMALL = ".,-:"
+_SMALL = ".·,-:"
 _INK_LEVEL = 60
 _MIDDLE = BAND_PX / 2
 # In the strip's pixels: a level stroke this near the centre line is no rule.
