@@ -54,9 +54,13 @@ def test_a_code_is_read_by_its_ink(settled):
     assert settled("XKQFZV", 3, {"F": 0.6, "E": 0.4})[3].confidence == pytest.approx(0.6, abs=0.02)
 
 
-@pytest.mark.parametrize("text", ["TF 12", "TF A", "TF3A"])
-def test_two_letters_are_no_word(settled, text):
+@pytest.mark.parametrize("text", ["TF 12", "TF A", "TFP3", "7FPIC"])
+def test_two_letters_are_no_word_and_nor_are_letters_with_a_digit(settled, text):
     assert settled(text, 1, {"F": 0.6, "O": 0.4})[1].confidence == pytest.approx(0.6)
+
+
+def test_each_word_of_a_row_is_settled_by_itself(settled):
+    assert spelling(settled("A 12 NILOLAS B", 7, {"L": 0.6, "C": 0.4})) == "A12NICOLASB"
 
 
 def test_the_chance_of_a_digit_is_kept(settled):

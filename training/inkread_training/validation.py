@@ -18,7 +18,8 @@ from inkread_training.real_lines import load_lines
 from inkread_training.real_strips import LABELLINGS
 from inkread_training.synthesis import texts
 from inkread_training.synthesis.drawings import pad_picture
-from inkread_training.synthesis.fields import FIELDS, Field
+from inkread_training.synthesis.field import Field
+from inkread_training.synthesis.fields import FIELDS
 from inkread_training.synthesis.lines import write_line
 from inkread_training.synthesis.pages import CONDITIONS, lay_out, photograph_page
 from inkread_training.synthesis.pens import GlyphBank, Hand, write

@@ -1,65 +1,15 @@
-"""One row as people meet it: a number in a comb, after a label or between walls; a printed sum with its answer."""
+"""One row as people meet it: a number in a comb, after a label or between walls. FIELDS names every kind of row."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
-from inkread.handwriting.detect.maps import LEVEL, UPRIGHT
-from inkread_training.synthesis import texts
-from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine, narrowed
-from inkread_training.synthesis.overprints import rubbed_out
-from inkread_training.synthesis.sheet import OTHER, Run, Sheet, shaky
-from inkread_training.synthesis.writers import Press, Writer, foreign, mirrored
-
-
-class Field:
-    """Writes along a row from left to right. Lengths that it takes are in heights of the row's characters."""
-
-    def __init__(self, sheet: Sheet, writer: Writer, x: float, y: float, height: float, rng: np.random.Generator):
-        self.sheet, self.writer, self.rng = sheet, writer, rng
-        self.x, self.y, self.height = x, y, height
-        self.ink = rng.uniform(0.7, 1)
-        self.pencil = self.ink * (rng.uniform(0.55, 0.9) if rng.random() < 0.55 else 1)
-        self.rule_pen = height * float(np.exp(rng.uniform(np.log(0.025), np.log(0.11))))
-        self.rule = rng.uniform(0.35, 1)
-
-    def write(self, line: WrittenLine, size: float = 1, strength: float | None = None, lower: float = 0) -> Run:
-        run = self.sheet.write(line, self.x, self.y + lower * self.height, size * self.height, strength or self.ink)
-        self.x = run.right
-        return run
-
-    def rub_out(self, answer: Run, pencil: float) -> None:
-        """Now and then, an earlier try shows under it."""
-        if self.rng.random() < 0.2:
-            rubbed_out(self.sheet, self.writer.hand("count", self.rng), answer, pencil, self.rng)
-
-    def space(self, least: float, most: float) -> None:
-        self.x += self.height * self.rng.uniform(least, most)
-
-    def wall(self, x: float, up: float, down: float, pen: float = 1) -> None:
-        lean = self.rng.normal(0, 0.012) * self.height
-        ends = [(x + lean, self.y - up * self.height), (x - lean, self.y + down * self.height)]
-        self.sheet.stroke(ends, pen * self.rule_pen, self.rule, UPRIGHT)
-
-    def underline(self, left: float, right: float, below: float, is_dotted: bool = False) -> None:
-        y, kind = self.y + below * self.height, self.rng.uniform(0.55 * is_dotted, 1)
-        if kind < 0.55:
-            path = shaky((left, y), (right, y), 0.004 if kind < 0.45 else 0.012, self.rng)
-            self.sheet.stroke(path, self.rule_pen, self.rule, LEVEL)
-            return
-        step = max(3, self.height * self.rng.uniform(0.12, 0.4))
-        dash, tilt = step * (0.05 if kind < 0.88 else 0.55), self.rng.normal(0, 0.012)
-        for x in np.arange(max(left, 0), min(right, self.sheet.shape[1]), step):
-            level = y + tilt * (x - (left + right) / 2)
-            self.sheet.stroke([(x, level), (x + dash, level)], min(1.4 * self.rule_pen, step / 2.2), self.rule)
-
-    def ring(self, left: float, right: float, radius: float, by_hand: bool) -> None:
-        rng = self.rng
-        turn = np.linspace(0, 2 * np.pi * (rng.uniform(0.93, 1.12) if by_hand else 1), 28) + rng.uniform(0, 7)
-        reach = 1 + by_hand * (0.05 * np.sin(2 * turn + rng.uniform(0, 7)) + rng.normal(0, 0.012) * (turn - turn[0]))
-        x, y = (left + right + (right - left) * reach * np.cos(turn)) / 2, radius * self.height * reach * np.sin(turn)
-        self.sheet.stroke(np.column_stack([x, self.y + y]), self.rule_pen, self.rule, OTHER)
+from inkread.handwriting.detect.maps import LEVEL
+from inkread_training.synthesis import schoolwork, texts
+from inkread_training.synthesis.field import Field
+from inkread_training.synthesis.lines import HEIGHT_PX
+from inkread_training.synthesis.sheet import Run
+from inkread_training.synthesis.writers import Press, foreign, mirrored
 
 
 def _plain(kind: str, printed_share: float) -> Callable[[Field], None]:
@@ -193,114 +143,6 @@ def _corrected(field: Field) -> None:
         field.space(0.1, 1.2)
 
 
-def _answer(field: Field, kind: str, frame: str) -> None:
-    """In pencil and larger than the print, if it is there at all."""
-    rng, left = field.rng, field.x
-    size = float(np.exp(rng.normal(0.27, 0.23))) if frame != "ring" else rng.uniform(0.8, 1.2)
-    lower, pencil = rng.normal(0, 0.18), field.pencil
-    if frame in ("", "line") and rng.random() < 0.14:  # A young child's: far larger, and standing on the print's foot.
-        size = rng.uniform(1.6, 2.8)
-        lower -= (size - 1) / 2 * rng.uniform(0, 0.8)
-    if rng.random() < 0.12:  # A hard pencil.
-        pencil = field.ink * rng.uniform(0.32, 0.55)
-    margin = {"box": (0.1, 0.7), "ring": (0.3, 0.7)}.get(frame, (0, 0.5))
-    field.space(*((-0.45, 0.05) if not frame and rng.random() < 0.55 else margin))  # Children write up to the sign.
-    if rng.random() < 0.12:
-        field.space(1.0, 1.4)
-    else:
-        if kind == "short" and rng.random() < 0.05:
-            field.write(field.writer.hand("struck", rng), size, pencil)
-            field.space(0.2, 0.7)
-        line = field.writer.hand(kind, rng)
-        line = narrowed(line, rng.uniform(0.6, 0.85)) if rng.random() < 0.35 else line
-        field.rub_out(field.write(line, size, pencil, lower), pencil)
-    field.space(*margin)
-    if frame == "box":
-        half = field.height * max(0.7, size * rng.uniform(0.5, 0.9))
-        field.sheet.box(left, field.y - half, field.x, field.y + half, field.rule_pen, field.rule)
-    elif frame == "ring":
-        field.ring(left, field.x, rng.uniform(0.75, 1.25), False)
-    elif frame == "line":
-        field.underline(left, field.x + field.height * rng.uniform(0, 0.6), rng.uniform(0.5, 0.9))
-
-
-def _worksheet(field: Field) -> None:
-    rng, press = field.rng, Press(field.rng)
-    gap = " " * (rng.random() < 0.6)
-    if (numbering := rng.random()) < 0.2:
-        field.write(press(texts.question_number(rng)), rng.uniform(0.5, 1))
-        field.space(0.3, 1.3)
-    elif numbering < 0.32:
-        left, number = field.x, press(str(rng.integers(1, 21)))
-        radius = rng.uniform(0.5, 0.8)
-        size = radius * rng.uniform(0.75, 1.15)
-        field.x += field.height * (radius - size / 2 * number.ink.shape[1] / HEIGHT_PX)
-        run = field.write(number, size)
-        field.x = left + 2 * radius * field.height
-        field.ring(left, field.x, radius, False)
-        # It is spelt as a number in brackets, which is how marking knows it for the question's.
-        centres = np.array([left + 0.05 * field.height, *run.centres, field.x - 0.05 * field.height])
-        field.sheet.runs.pop()
-        field.sheet.add_row(
-            replace(run, text=f"({run.text})", centres=centres, left=left, right=field.x, height=field.height)
-        )
-        field.space(0.15, 0.9)
-    parts, kind = [*texts.question(rng), "=", ""], "short"
-    frame, where = str(rng.choice(["", "", "", "", "box", "box", "line", "line", "brackets"])), rng.random()
-    at = len(parts) - 1
-    if where < 0.22:
-        parts[-1] = texts.short_number(rng)
-        at, frame = (
-            (int(rng.choice([0, 2])), frame or "box")
-            if where < 0.11
-            else (at - 1, str(rng.choice(["ring", "ring", "box"])))
-        )
-        kind = "short" if where < 0.11 else "relation"
-    elif where < 0.3:
-        parts, at, kind = [texts.short_number(rng), "÷", str(rng.integers(2, 10)), "=", ""], 4, "remainder"
-        if where < 0.26:
-            field.write(press(gap.join(parts)))
-            field.space(0.1, 0.5)
-            _answer(field, "digit", frame.replace("brackets", "line"))
-            parts, at, kind = [str(rng.choice(["r", "R", "…", "……"])), ""], 1, "digit"
-            field.space(0.1, 0.5)
-    opening, closing = ("(", ")") if frame == "brackets" else ("", "")
-    if rng.random() < 0.25:  # Some presses leave room after a decimal point.
-        parts = [part.replace(".", ". ") for part in parts]
-    if before := gap.join([*parts[:at], opening]).strip():
-        field.write(press(before))
-        field.space(0.1, 0.45)
-    _answer(field, kind, frame)
-    if after := gap.join([closing, *parts[at + 1 :]]).strip():
-        field.space(0.05, 0.5)
-        field.write(press(after))
-
-
-def _homework(field: Field) -> None:
-    rng = field.rng
-    if rng.random() < 0.2:
-        field.write(field.writer.hand("numbering", rng))
-        field.space(0.4, 1.2)
-    kinds = [["question", "short"]] * 5 + [
-        ["question", "remainder"],
-        ["sum", "relation", "short"],
-        ["operator", "short"],
-    ]
-    for kind in kinds[rng.integers(len(kinds))]:
-        field.write(field.writer.hand(kind, rng))
-        field.space(0.1, 0.9 if kind != "operator" else 1.4)
-
-
-def _spread_out(field: Field) -> None:
-    """A sum whose every number and sign stands by itself."""
-    rng = field.rng
-    parts = [str(rng.choice(["digit", "digit", "short"])), "sign"] * 3
-    first, widest = int(rng.random() < 0.25), rng.uniform(0.7, 2)
-    for kind in parts[first : first + rng.integers(2, 6)]:
-        field.write(field.writer.hand(kind, rng), rng.uniform(0.9, 1.15))
-        field.space(0.4 * widest, widest)
-
-
 def _one_apart(field: Field) -> None:
     """A straight 1 beside other writing, where a wall might stand."""
     rng = field.rng
@@ -384,9 +226,10 @@ FIELDS: dict[str, Callable[[Field], None]] = {
     "tight row": _tight_row,
     "ringed": _ringed,
     "corrected": _corrected,
-    "worksheet": _worksheet,
-    "homework": _homework,
-    "spread out": _spread_out,
+    "worksheet": schoolwork.worksheet,
+    "missing number": schoolwork.missing_number,
+    "homework": schoolwork.homework,
+    "spread out": schoolwork.spread_out,
     "one apart": _one_apart,
     "nothing": _nothing,
     "out of scope": _out_of_scope,

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from inkread_training.synthesis.fields import FIELDS, Field
+from inkread_training.synthesis.field import Field
+from inkread_training.synthesis.fields import FIELDS
 from inkread_training.synthesis.lines import WrittenLine
 from inkread_training.synthesis.overprints import teachers_mark
 from inkread_training.synthesis.sheet import Sheet

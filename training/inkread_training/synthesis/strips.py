@@ -13,7 +13,8 @@ from inkread.handwriting.layout.rows import phrases_of
 from inkread.handwriting.recognise.alphabet import CLOSING_MARKS, DOTS, JUNK, LINE_CLASSES, RAISED, STRUCK, UNIT
 from inkread.handwriting.recognise.strip import STRETCH, cut_strip
 from inkread_training.synthesis.drawings import drawn_row
-from inkread_training.synthesis.fields import FIELDS, Field
+from inkread_training.synthesis.field import Field
+from inkread_training.synthesis.fields import FIELDS
 from inkread_training.synthesis.lines import HEIGHT_PX
 from inkread_training.synthesis.overprints import stamp, teachers_mark
 from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_columns, rule_paper

@@ -2,8 +2,8 @@
 
 import heapq
 import math
+import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from string import ascii_uppercase
 
 import numpy as np
@@ -17,7 +17,7 @@ CLASSES = ["", *ascii_uppercase]
 _CODE = 0.5
 # Below 1, because the line network knows a little of spelling itself, and a name may be unlike any that was learnt.
 _WEIGHT = 0.5
-_SHORTEST, _LONGEST = 3, 24
+_WORD = re.compile(r"(?<![A-Za-z\d])[A-Za-z]{3,24}(?![A-Za-z\d])")
 _MOST_SPELLINGS, _LEAST_CHANCE = 24, 0.002
 
 
@@ -48,10 +48,11 @@ def encoded(words: Sequence[str]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _words(chars: list[Guess]) -> Iterator[list[Guess]]:
-    spaces = np.cumsum([char.space_before for char in chars]).tolist()
-    for (_, is_word), run in groupby(zip(spaces, chars, strict=True), lambda each: (each[0], each[1].text.isalpha())):
-        if is_word and _SHORTEST <= len(word := [char for _, char in run]) <= _LONGEST:
-            yield word
+    """Letters that run on into a digit are a code."""
+    written = "".join(" " * char.space_before + char.text for char in chars)
+    for found in _WORD.finditer(written):
+        start = found.start() - written.count(" ", 0, found.start())
+        yield chars[start : start + len(found[0])]
 
 
 def _share_out(char: Guess, factors: dict[str, float]) -> None:
