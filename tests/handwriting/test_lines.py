@@ -103,8 +103,8 @@ def test_sums_are_spelt_in_ascii(reader, written, text):
 @pytest.mark.parametrize(
     ("written", "mode", "text", "certain"),
     [
-        ("23·87", "number", "23.87", True),
-        ("3·5", "number", "3.5", True),
+        ("23·87", "number", "23.87", False),
+        ("3·5", "number", "3.5", False),
         ("·52", "number", ".52", False),
         ("23·87", "auto", "23.87", False),
         ("3·4", "auto", "3*4", False),

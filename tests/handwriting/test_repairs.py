@@ -1,5 +1,6 @@
 """Each step that repairs an earlier one has a case here that fails without it."""
 
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -96,6 +97,28 @@ def test_a_sign_that_is_left_out_may_have_been_a_minus():
     seen = [{SIGN: 0.6, "-": 0.4}, {"9": 1}]
     row = spelt([Guess(dict.fromkeys(CHARACTERS["number"], 0.0) | own, (0, 0, 1, 1)) for own in seen], "number")
     assert (row.text, row.chance) == ("9", pytest.approx(0.6))
+
+
+def surely_seen(written, mode):
+    chars = [
+        Guess(
+            dict.fromkeys(CHARACTERS["text"] + CHARACTERS[mode], 0.0) | {label: 1}, (0, 0, 1, 1), space_before=bool(gap)
+        )
+        for gap, label in re.findall(r"( ?)(\S)", written)
+    ]
+    return spelt(chars, mode)
+
+
+@pytest.mark.parametrize(
+    ("written", "chance"),
+    [("5+5)-5", 0.5), ("(1+5))/2", 0.5), ("2*(3+41", 0.5), ("(5+5)-5", 1), ("1) 3+4= 2) (5+6)=", 1)],
+)
+def test_a_bracket_without_its_partner_leaves_a_sum_doubtful(written, chance):
+    assert surely_seen(written, "math").chance == chance
+
+
+def test_a_speck_far_before_a_number_is_no_point():
+    assert [surely_seen(written, "number").text for written in (". 854", ".854")] == ["854", ".854"]
 
 
 def test_a_look_from_further_off_may_not_leave_out_what_was_hard_to_read(monkeypatch):

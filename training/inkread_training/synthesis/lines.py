@@ -236,7 +236,7 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         return height, 1 - height / 2, 0.8
     if character in ".·":
         size = rng.uniform(0.05, 0.18)
-        return size, rng.uniform(0.82, 1.02) if character == "." else rng.uniform(0.3, 0.62), size
+        return size, rng.uniform(0.82, 1.02) if character == "." else rng.uniform(0.38, 0.62), size
     if character == ",":
         return rng.uniform(0.27, 0.62), rng.uniform(0.92, 1.15), 0.35
     if character == "|":

@@ -50,3 +50,17 @@ def stamp(sheet: Sheet, x: float, y: float, height: float, rng: np.random.Genera
     pressed = cv2.warpAffine(cv2.GaussianBlur(face, (0, 0), 0.35 / min(scale, 1)), warp, sheet.shape[::-1])
     strength = rng.uniform(0.25, 0.62) * ink
     sheet.cover = np.maximum(sheet.cover, cv2.convertScaleAbs(pressed, alpha=strength))
+
+
+def dust(sheet: Sheet, height: float, rng: np.random.Generator) -> None:
+    """Specks all over, each finer than any point that a pen makes."""
+    count = round(sheet.cover.size / height**2 * rng.uniform(0.1, 0.8))
+    places = tuple(rng.integers(side, size=count) for side in sheet.shape)
+    sheet.cover[places] = np.maximum(sheet.cover[places], min(255, 9 * height) * rng.uniform(0.4, 1, count))
+
+
+def stray_touch(sheet: Sheet, run: Run, strength: float, rng: np.random.Generator) -> None:
+    """The pen comes down before it begins a digit, higher than a decimal point would stand."""
+    x, y = rng.choice(run.centres) - run.height * rng.uniform(0.35, 0.6), run.height * rng.uniform(0.2, 0.55)
+    start = np.array([x, run.y(x) - y])
+    sheet.stroke(start + run.height * rng.normal(0, 0.02, (2, 2)), run.height * rng.uniform(0.05, 0.1), strength)

@@ -16,7 +16,7 @@ from inkread_training.synthesis.drawings import drawn_row
 from inkread_training.synthesis.field import Field
 from inkread_training.synthesis.fields import FIELDS
 from inkread_training.synthesis.lines import HEIGHT_PX
-from inkread_training.synthesis.overprints import stamp, teachers_mark
+from inkread_training.synthesis.overprints import dust, stamp, stray_touch, teachers_mark
 from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_columns, rule_paper
 from inkread_training.synthesis.sheet import Run, Sheet
 from inkread_training.synthesis.writers import Writer
@@ -82,6 +82,10 @@ def composed_strip(
         teachers_mark(sheet, field.x + height * rng.uniform(-1, 0.4), field.y, height, rng)
     if is_stamped := rng.random() < (0.16 if kind in ("number", "short") else 0.015):
         stamp(sheet, rng.uniform(0.3, 1.15) * field.x, field.y, height, rng, field.pencil)
+    if rng.random() < 0.05:
+        dust(sheet, height, rng)
+    elif kind in ("digits", "short", "number") and not is_drawing and rng.random() < 0.06:
+        stray_touch(sheet, runs[0], field.ink * rng.uniform(0.5, 1), rng)
     if rng.random() < (0.03 if is_drawing else 0.22):
         rule_paper(sheet, height, rng)
     elif not is_drawing and rng.random() < (0.25 if kind == "one apart" else 0.02):
@@ -97,8 +101,8 @@ def composed_strip(
     elif height > 19 and not is_stamped and rng.random() < 0.13:  # A scan would make the stamp as black as the ink.
         scan = binarised(as_drawing(sheet.cover), height, rng)
         # Where a faint stroke drops out, the strip no longer shows its label.
-        is_lost = (sheet.cover > 70) & (cv2.erode(scan, square(3)) > 0)
-        grey = scan if is_lost.sum() < 0.06 * (sheet.cover > 70).sum() else grey
+        is_lost = (sheet.cover > 40) & (cv2.erode(scan, square(3)) > 0)
+        grey = scan if is_lost.sum() < 0.06 * (sheet.cover > 40).sum() else grey
     return _cut(grey, runs, rng)
 
 

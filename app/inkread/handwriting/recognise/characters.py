@@ -76,11 +76,10 @@ class LineReader:
 
 
 def _ambiguous_dots(row: Phrase, mode: str, is_auto: bool) -> list[tuple[Bounds, float]]:
-    """At half height, one before a number may be a bullet. Within one, only a mode or a sum says what it means."""
+    """Outside a sum, a dot at half height may be a point, a times sign, a bullet or a slip of the pen."""
     if mode in ("digit", "text") or (mode == "math" and (not is_auto or "=" in row.text)):
         return []
-    dots = re.finditer(r"·\d" if is_auto else r"(?<!\d)·\d", row.text)
-    return [(row.present[found.start()].bounds, UNACCOUNTED) for found in dots]
+    return [(row.present[found.start()].bounds, UNACCOUNTED) for found in re.finditer(r"·\d", row.text)]
 
 
 def _with_raised_digits(row: Phrase, mode: str) -> Phrase:

@@ -14,7 +14,7 @@ _TEXTS = ("text", MIXED)
 _OUT = re.escape(LEFT_OUT)
 _IN_A_WORD = rf"[*r]*{LETTER}[{LETTER}*r]*"
 _UNSPELT = {
-    "number": rf"{LETTER}[.,:/-]+|[{_OUT}]|(?<![\d ])[/:]|(?<!\d) [/:]|[/:](?! ?\d)|[.,-](?![ .,]*\d)",
+    "number": rf"{LETTER}[.,:/-]+|[{_OUT}]|(?<![\d ])[/:]|(?<!\d) [/:]|[/:](?! ?\d)|[.,-](?![ .,]*\d)|(?<!\d)[.,](?= )",
     "math": rf"{_IN_A_WORD}[.,/]*|[{_OUT}]|(?<!\d)(?<![\d)] )(?<!\))r|r(?! ?[\d(])",
     "text": f"[{_OUT}]",
     MIXED: rf"[{_OUT}]|(?<!\d)[.,/:]|(?<![\d ])-|[.,/:-](?!\d)",
@@ -54,6 +54,7 @@ def spelt(chars: list[Guess], mode: str) -> RowGuess:
     unspelt = {owners[at] for found in re.finditer(_UNSPELT[mode], written) for at in range(*found.span())}
     row = RowGuess([])
     doubts = [(chars[owners[found.start()]].bounds, UNACCOUNTED) for found in re.finditer(_RISKY[mode], written)]
+    doubts += [(chars[owners[at]].bounds, UNACCOUNTED) for at in _unpaired_brackets(written)]
     row.risk = UNACCOUNTED ** len(doubts)
     wanted = CHARACTERS["text"] if mode in _TEXTS else digits
     is_parted = is_skipping = False
@@ -78,3 +79,16 @@ def spelt(chars: list[Guess], mode: str) -> RowGuess:
     for place, chance in doubts:
         row.doubt(place, chance)
     return row
+
+
+def _unpaired_brackets(written: str) -> list[int]:
+    """Their partners were probably missed, or read as a 1. The bracket of a question's number, as in 3), has none."""
+    opened, unopened = [], []
+    for found in re.finditer("[()]", written):
+        if found[0] == "(":
+            opened.append(found.start())
+        elif opened:
+            opened.pop()
+        elif not re.search(r"(^|[ =])\w+$", written[: found.start()]):
+            unopened.append(found.start())
+    return opened + unopened
