@@ -32,6 +32,7 @@ def test_a_mistake_is_labelled_corrected_and_deleted_and_its_text_stays_text(pho
 
     button(phone, "Delete").click()
     button(phone.get_by_role("alertdialog"), "Delete").click()
+    expect(phone.locator("#nothing")).to_be_visible()
     expect(phone.locator("#nothing")).to_contain_text("No mistakes are saved")
     assert list(store.mistakes()) == []
 
