@@ -45,7 +45,9 @@ def right_way_up(first: Transcript, view: View, detection: Detection, reader: Li
         return both
     if sideways < _MOSTLY and as_it_lies >= LEGIBLE:
         return first
-    turns = [90, 270] * bool(sideways > _PARTLY or as_it_lies < _ILLEGIBLE) + [180] * bool(sideways < _MOSTLY)
+    turns = [90, 270] if sideways > _PARTLY or as_it_lies < _ILLEGIBLE else []
+    if sideways < _MOSTLY:
+        turns.append(180)
     best, to_beat = first, max(as_it_lies + _MARGIN * (sideways < _MOSTLY), LEGIBLE)
     fewest = _FEWEST_IN_PHOTO if view.is_photo else _FEWEST_IN_SCAN
     for degrees in sorted(turns, key=lambda degrees: -chances[degrees // 90]):

@@ -30,9 +30,10 @@ def settle_words(chars: list[Guess], network: Network) -> None:
             continue
         weights = np.array(list(spellings.values())) * _odds(list(spellings), network) ** _WEIGHT
         weights *= sum(spellings.values()) / weights.sum()
+        all_letters = math.prod(sum(each.values()) for each in letters)
         for at, (char, before) in enumerate(zip(word, letters, strict=True)):
             # The spellings that were too unlikely to be weighed keep their share.
-            after, others = dict(before), math.prod(sum(each.values()) for each in letters) / sum(before.values())
+            after, others = dict(before), all_letters / sum(before.values())
             for (spelling, chance), weight in zip(spellings.items(), weights.tolist(), strict=True):
                 after[spelling[at]] += (weight - chance) / others
             _share_out(char, {own: max(after[own], 0) / before[own] for own in {each[at] for each in spellings}})
