@@ -15,12 +15,14 @@ from inkread.handwriting.detect.scale import look
 from inkread.handwriting.guess import Guess
 from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LINE_CLASSES, SIGN
 from inkread.handwriting.recognise.candidates import Candidate, Phrase
+from inkread.handwriting.recognise.characters import LineReader
 from inkread.handwriting.recognise.context import settle
 from inkread.handwriting.recognise.months import with_month
 from inkread.handwriting.recognise.phrases import read_phrases
 from inkread.handwriting.recognise.spelling import spelt
 from inkread.handwriting.transcript import Transcript
 from inkread.handwriting.view import View
+from inkread.options import Options
 from inkread_training.synthesis.pages import photograph_page
 from scripts import ink_of, strokes_of
 
@@ -115,6 +117,21 @@ def surely_seen(written, mode):
 )
 def test_a_bracket_without_its_partner_leaves_a_sum_doubtful(written, chance):
     assert surely_seen(written, "math").chance == chance
+
+
+@pytest.mark.parametrize(
+    ("seen", "text", "is_doubted"),
+    [
+        ([*"466", {")": 0.99, "1": 0.01}], "4661", True),
+        (["-", {"(": 0.99, "6": 0.01}, *"3,38"], "-63,38", True),
+        ([*"5,,2"], "5,,2", True),
+        ([*"(943)"], "943", False),
+        ([*"871="], "871", False),
+    ],
+)
+def test_a_stray_mark_in_a_number_leaves_it_doubtful(reader, seen, text, is_doubted):
+    row = LineReader(reader.registry, Options()).read(phrase_of(*seen), "number")
+    assert (row.text, row.chance <= 0.5) == (text, is_doubted)
 
 
 def test_a_speck_far_before_a_number_is_no_point():

@@ -9,7 +9,7 @@ from inkread.errors import InvalidRequest
 from inkread.handwriting.glyph.classify import second_opinion
 from inkread.handwriting.glyph.personal import PERSONAL, claim_learned
 from inkread.handwriting.guess import UNACCOUNTED, Guess, RowGuess
-from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, MIXED, RAISED, folding
+from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LINE_CLASSES, MIXED, RAISED, folding
 from inkread.handwriting.recognise.candidates import Candidate, Phrase
 from inkread.handwriting.recognise.context import settle
 from inkread.handwriting.recognise.formats import places_of
@@ -55,6 +55,7 @@ class LineReader:
 
     def read(self, row: Phrase, mode: str) -> RowGuess:
         row, glyph_network = _with_raised_digits(row, mode), self.glyph_network(mode)
+        row = _with_bracket_as_digit(row) if mode == "number" else row
         chars, doubts = characters(row, mode)
         if len(chars) == 1 or self.has_last_word(glyph_network):
             second_opinion(chars, glyph_network, self.has_last_word(glyph_network))
@@ -94,6 +95,19 @@ def _with_raised_digits(row: Phrase, mode: str) -> Phrase:
         elif mode != "math":
             spelt[id(sign)] = replace(sign.spelt_as("."), space_before=False)
     return replace(row, candidates=list(filter(None, (spelt.get(id(each), each) for each in row.candidates))))
+
+
+def _with_bracket_as_digit(row: Phrase) -> Phrase:
+    """At either end of a number, a bracket without a partner is more likely a bowed 1, an open 6 or a round 7."""
+    found = re.fullmatch(r"-?(\()\d[^)]*|[^(]*\d(\))", row.text)
+    if not found:
+        return row
+    bracket = row.present[found.start(found.lastindex or 0)]
+    chances = (bracket.chances + 1e-9) * np.char.isdigit(LINE_CLASSES)
+    digit = replace(
+        bracket, label=LINE_CLASSES[chances.argmax()], chances=chances / chances.sum(), presence=UNACCOUNTED
+    )
+    return replace(row, candidates=[digit if each is bracket else each for each in row.candidates])
 
 
 def characters(row: Phrase, mode: str) -> tuple[list[Guess], list[tuple[Bounds, float]]]:
