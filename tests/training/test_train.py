@@ -8,6 +8,7 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+import onnx
 import pytest
 import torch
 from click.testing import CliRunner
@@ -23,6 +24,7 @@ from inkread.paths import shipped
 from inkread.pictures.decode import encode
 from inkread_training.data import load_glyphs
 from inkread_training.export import check_agreement, export_network, export_run
+from inkread_training.int8 import float_weights
 from inkread_training.networks import LineNetwork
 from inkread_training.parent import inherit
 from inkread_training.real_lines import load_lines
@@ -177,23 +179,23 @@ def test_a_card_names_its_parent_and_counts_its_steps(smoke, idx_set, tmp_path):
     assert train(recipe, idx_set, tmp_path / "next", start_from=tmp_path / "child")["parent"]["steps"] == 72
 
 
-def test_a_run_can_begin_with_the_mean_of_two_models(smoke, idx_set, tmp_path):
-    recipe, first = load_recipe(str(smoke / "smoke.toml")), smoke / "models/smoke.onnx"
-    train(replace(recipe, steps=3), idx_set, tmp_path / "child", start_from=first)
-    second = export_run(tmp_path / "child", tmp_path)
-    still = replace(recipe, steps=1, rate=0.0)
-    card = train(still, idx_set, tmp_path / "mean", start_from=first, average_with=[second])
-    assert card["parent"]["averaged_with"] == [load_network(second).label]
-    one, other, mean = (
-        load_checkpoint(run)["weights"]["head.weight"].numpy()
-        for run in (smoke / "run", tmp_path / "child", tmp_path / "mean")
-    )
+def test_a_run_is_exported_as_the_mean_of_itself_and_its_parent(smoke, idx_set, tmp_path):
+    parent, run = smoke / "models/smoke.onnx", tmp_path / "child"
+    train(replace(load_recipe(str(smoke / "smoke.toml")), steps=3), idx_set, run, start_from=parent)
+
+    def exported(*options):
+        return CliRunner().invoke(main, ["export", "--output", str(tmp_path), *map(str, options)])
+
+    assert exported("--run", run, "--average-with", parent).exit_code == 0
+    mean = load_network(tmp_path / "smoke.onnx")
+    assert (mean.card["averaged_with"], mean.card["recipe"]["steps_done"]) == ([load_network(parent).label], 3)
+    one, other = (load_checkpoint(each)["weights"]["head.weight"].numpy() for each in (smoke / "run", run))
     assert one != pytest.approx(other, abs=1e-4)
-    assert mean == pytest.approx((one + other) / 2, abs=1e-6)
-    with pytest.raises(InvalidRequest, match=r"digit\.onnx cannot be averaged"):
-        train(still, idx_set, tmp_path / "odd", start_from=first, average_with=[shipped("models") / "digit.onnx"])
-    with pytest.raises(InvalidRequest, match="needs a --start-from"):
-        train(still, idx_set, tmp_path / "odd", average_with=[second])
+    stored = float_weights(onnx.load_from_string(mean.weights).graph)
+    assert stored["head.weight"][1] == pytest.approx((one + other) / 2, abs=1e-6)
+    stranger = shipped("models") / "digit.onnx"
+    assert "digit.onnx cannot be averaged" in exported("--run", run, "--average-with", stranger).output
+    assert "needs a --run" in exported("--model", "letter-of-mine", "--average-with", parent).output
 
 
 def test_the_words_network_learns_without_any_set(tmp_path):

@@ -4,7 +4,9 @@ import hashlib
 import json
 import logging
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
@@ -16,9 +18,10 @@ from torch import nn
 from inkread.errors import BadModel, InvalidRequest
 from inkread.handwriting.detect.maps import MAPS
 from inkread.handwriting.recognise.strip import TALL_CUT
-from inkread.networks.registry import CARD_VERSION, softmax
+from inkread.networks.registry import CARD_VERSION, load_network, softmax
 from inkread_training.int8 import quantised
 from inkread_training.networks import FinderNetwork, LineNetwork
+from inkread_training.parent import inherit
 from inkread_training.recipe import Recipe
 from inkread_training.task import build_task
 from inkread_training.train import load_checkpoint
@@ -29,7 +32,10 @@ LOGIT_TOLERANCE = 2e-3
 _INT8_TOLERANCE = 0.02
 
 
-def export_run(run: Path, output: Path, name: str | None = None, *, int8: bool = False) -> Path:
+def export_run(
+    run: Path, output: Path, name: str | None = None, *, int8: bool = False, average_with: Sequence[Path] = ()
+) -> Path:
+    """With `average_with`, the weights are the mean of the run's and those models', and are validated anew."""
     checkpoint = load_checkpoint(run)
     if int8 and checkpoint["card"]["kind"] != "line":
         raise InvalidRequest(f"As ONNX, only a line network can be exported in 8 bits, and {run} holds none.")
@@ -37,6 +43,12 @@ def export_run(run: Path, output: Path, name: str | None = None, *, int8: bool =
     network = _network_of(checkpoint, recipe)
     network.load_state_dict(checkpoint["weights"])
     card = {**checkpoint["card"], "recipe": {**checkpoint["recipe"], "steps_done": checkpoint["step"]}}
+    if relatives := [load_network(path) for path in average_with]:
+        with TemporaryDirectory() as scratch:
+            own = load_network(export_network(network, checkpoint["example"], card, Path(scratch) / "run.onnx"))
+        inherit(network, own, checkpoint["example"], relatives)
+        card |= build_task(recipe, Path(checkpoint["data"])).validate(network)
+        card["averaged_with"] = [each.label for each in relatives]
     return export_network(network, checkpoint["example"], card, output / f"{name or recipe.name}.onnx", int8=int8)
 
 

@@ -72,7 +72,7 @@ def _mean_layers(parent: Network, relatives: Sequence[Network]) -> dict[str, tup
     own, *others = family = [_exported_layers(each) for each in (parent, *relatives)]
     for relative, layers in zip(relatives, others, strict=True):
         if _shapes(layers) != _shapes(own) or relative.classes != parent.classes:
-            raise InvalidRequest(f"{relative.path} cannot be averaged with {parent.path}: their layers differ.")
+            raise InvalidRequest(f"{relative.path} cannot be averaged with this network: their layers differ.")
     return {
         name: tuple(torch.stack(values).mean(0) for values in zip(*(layers[name] for layers in family), strict=True))
         for name in own

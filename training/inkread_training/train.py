@@ -3,7 +3,7 @@
 import json
 import shutil
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -38,18 +38,15 @@ def train(
     run: Path,
     *,
     start_from: Path | None = None,
-    average_with: Sequence[Path] = (),
     workers: int = 0,
     minutes: float | None = None,
     progress: Progress | None = None,
 ) -> dict[str, Any]:
     """Train into the folder `run`, going on from its checkpoint if it has one, and return the model's card.
 
-    `start_from` is another run, or an exported model, whose weights begin this one as far as their shapes fit. An
-    exported one is first averaged with the models of `average_with`. After `minutes` it saves and stops, to be resumed.
+    `start_from` is another run, or an exported model, whose weights begin this one as far as their shapes fit. After
+    `minutes` it saves and stops, to be resumed.
     """
-    if average_with and not (start_from and start_from.suffix == ".onnx"):
-        raise InvalidRequest("--average-with needs a --start-from that names an .onnx model.")
     task = build_task(recipe, data)
     device = torch.device("cuda" if torch.cuda.is_available() else "mps" if torch.mps.is_available() else "cpu")
     network = task.network.to(device, memory_format=torch.channels_last)  # type: ignore[call-overload]
@@ -65,7 +62,7 @@ def train(
     if earlier:
         done, parent = _resume(earlier, recipe, network, optimisers, run), earlier["card"].get("parent")
     elif start_from:
-        parent = _begin_with(start_from, average_with, network, example.to(device))
+        parent = _begin_with(start_from, network, example.to(device))
     own_card = {**task.card, "parent": parent} if parent else task.card
 
     def validated() -> dict[str, Any]:
@@ -220,13 +217,12 @@ def _resume(
     return int(checkpoint["step"])
 
 
-def _begin_with(source: Path, others: Sequence[Path], network: nn.Module, example: torch.Tensor) -> dict[str, Any]:
+def _begin_with(source: Path, network: nn.Module, example: torch.Tensor) -> dict[str, Any]:
     """Takes the weights of a run or an exported model, and returns what the card says of it."""
     if source.suffix == ".onnx":
-        parent, relatives = load_network(source), [load_network(path) for path in others]
-        inherit(network, parent, example, relatives)
-        averaged = {"averaged_with": [each.label for each in relatives]} if relatives else {}
-        return lineage(parent.card, parent.label) | averaged
+        parent = load_network(source)
+        inherit(network, parent, example)
+        return lineage(parent.card, parent.label)
     checkpoint, own = load_checkpoint(source), network.state_dict()
     weights = checkpoint["weights"].items()
     fitting = {name: value for name, value in weights if name in own and own[name].shape == value.shape}

@@ -20,6 +20,12 @@ from inkread.store.models import install
 @click.option(
     "--run", type=FOLDER, help="A training run.  [default: for ONNX runs/MODEL if it exists, else the served model]"
 )
+@click.option(
+    "--average-with",
+    type=click.Path(path_type=Path),
+    multiple=True,
+    help="Average the run's weights with this .onnx model's, such as the one it started from. Can be repeated.",
+)
 @click.option("--output", type=FOLDER, help="Folder to write into.")
 @click.option("--install", "to_serve", is_flag=True, help="Instead of --output: into the data folder, to be served.")
 @data_dir_option
@@ -28,6 +34,7 @@ def command(
     model: str | None,
     int8: bool,
     run: Path | None,
+    average_with: tuple[Path, ...],
     output: Path | None,
     to_serve: bool,
     data_dir: Path | None,
@@ -41,7 +48,12 @@ def command(
         run = usual_run
     if int8 and form != "c" and run is None:
         raise click.UsageError("--int8 needs --format c, or the --run of a line network.")
-    network = _from_run(run, model, int8 and form == "onnx") if run else Reader(data_dir).registry.get(model or "digit")
+    if average_with and run is None:
+        raise click.UsageError("--average-with needs a --run.")
+    if run:
+        network = _from_run(run, model, int8 and form == "onnx", average_with)
+    else:
+        network = Reader(data_dir).registry.get(model or "digit")
     with writing_to(output):
         if form == "c":
             from inkread.classic.c_export import export_c
@@ -55,8 +67,8 @@ def command(
             click.echo(f"Wrote {output / network.path.name} and its card.")
 
 
-def _from_run(run: Path, name: str | None, int8: bool) -> Network:
+def _from_run(run: Path, name: str | None, int8: bool, average_with: tuple[Path, ...]) -> Network:
     with needs_extra("train"), TemporaryDirectory() as scratch:
         from inkread_training.export import export_run
 
-        return load_network(export_run(run, Path(scratch), name, int8=int8))
+        return load_network(export_run(run, Path(scratch), name, int8=int8, average_with=average_with))

@@ -22,12 +22,6 @@ from inkread.paths import data_folder
 @click.option("--steps", type=click.IntRange(1), help="Train for this many steps, not the recipe's.")
 @click.option("--seed", type=click.IntRange(0, 2**31), help="Use this seed, not the recipe's.")
 @click.option("--start-from", type=click.Path(path_type=Path), help="Begin with this run's or .onnx model's weights.")
-@click.option(
-    "--average-with",
-    type=click.Path(path_type=Path),
-    multiple=True,
-    help="First average the --start-from model with this .onnx model, its ancestor or descendant. Can be repeated.",
-)
 @click.option("--minutes", type=click.FloatRange(0, min_open=True), help="Save and stop after this long.")
 @click.option("--threads", type=click.IntRange(1), default=1, show_default=True, help="Threads for PyTorch.")
 @click.option("--workers", type=click.IntRange(0), default=0, help="Extra processes that make batches (Linux).")
@@ -42,7 +36,6 @@ def command(
     steps: int | None,
     seed: int | None,
     start_from: Path | None,
-    average_with: tuple[Path, ...],
     minutes: float | None,
     threads: int,
     workers: int,
@@ -54,7 +47,7 @@ def command(
     """Train a network from a recipe: a shipped one by name (default: digit), or a .toml file."""
     if feedback and rollback:
         raise click.UsageError("Choose --feedback or --rollback, not both.")
-    names_a_run = recipe_name != "digit" or run or start_from or average_with or minutes or seed is not None
+    names_a_run = recipe_name != "digit" or run or start_from or minutes or seed is not None
     if lines and not rollback:
         if feedback or names_a_run:
             raise click.UsageError("--lines works on the shipped line model, without --feedback, a recipe or a run.")
@@ -84,7 +77,6 @@ def command(
                 data,
                 run,
                 start_from=start_from,
-                average_with=average_with,
                 workers=workers,
                 minutes=minutes,
                 progress=lambda done, loss: show(done, f"loss {loss:.4f}"),
