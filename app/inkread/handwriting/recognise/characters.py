@@ -13,7 +13,8 @@ from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LINE_CL
 from inkread.handwriting.recognise.candidates import Candidate, Phrase
 from inkread.handwriting.recognise.context import settle
 from inkread.handwriting.recognise.formats import places_of
-from inkread.handwriting.recognise.spelling import set_spaces, spelt
+from inkread.handwriting.recognise.spaces import set_spaces
+from inkread.handwriting.recognise.spelling import spelt
 from inkread.handwriting.recognise.words import settle_words
 from inkread.handwriting.view import Bounds
 from inkread.networks.registry import Network, Registry

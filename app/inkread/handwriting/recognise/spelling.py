@@ -1,8 +1,6 @@
-"""How what was read is written down: its spaces, what is left out, and at what risk."""
+"""How what was read is written down: what is left out, and at what risk."""
 
 import re
-from itertools import pairwise
-from statistics import median
 from string import digits
 
 from inkread.handwriting.guess import UNACCOUNTED, Guess, RowGuess
@@ -27,24 +25,6 @@ _RISKY = {
     "text": rf"\?|\d{SIGN}\d|{UNIT}",
     MIXED: rf"\?|\d{SIGN}\d|{UNIT}",
 }
-
-
-def set_spaces(chars: list[Guess], height: float, mode: str) -> None:
-    gaps = [after.bounds[0] - before.bounds[2] for before, after in pairwise(chars)]
-    usual = max(0.0, median(gaps)) if len(gaps) > 1 else 0.3 * height
-    texts = [char.text for char in chars]
-    if sum(map(str.isalpha, texts)) > 2 * sum(map(str.isdigit, texts)) and mode in _TEXTS:
-        # The letters of one word may stand further apart than they are high, as in the boxes of a form.
-        wide = min(1.6 * height, 0.3 * height + 1.5 * usual)
-    else:
-        wide = min(1.1 * height, max(2 * usual, (0.45 if mode in _TEXTS else 0.6) * height))
-    for after, pair, gap in zip(chars[1:], map("".join, pairwise(texts)), gaps, strict=True):
-        # People leave room around a sign or a point; that is no space.
-        joins = pair[0] in ".,-/:" or pair[1] in ".,/:" or (mode == "math" and not pair.isdigit())
-        if LETTER in pair:
-            after.space_before = gap > 0.4 * height
-        else:
-            after.space_before = gap > (2.2 * height if joins else wide)
 
 
 def spelt(chars: list[Guess], mode: str) -> RowGuess:

@@ -1,0 +1,49 @@
+"""Which gaps of a row are spaces. Lengths are in heights of its characters."""
+
+from itertools import pairwise
+from statistics import median
+
+from inkread.handwriting.guess import Guess
+from inkread.handwriting.recognise.alphabet import LETTER
+from inkread.handwriting.recognise.auto import MONTH
+
+# A row with few characters is taken to be spaced like most people's.
+_USUAL_GAP, _USUAL_PITCH = 0.3, 0.95
+# A space is this much wider than one and a half of its row's gaps, or as wide as the last in any row.
+_WIDER, _WIDER_IN_WORDS, _WIDEST = 0.6, 0.7, 2.2
+# A 1 or an I leaves room beside it in an even row, so the distance between the characters' middles counts too.
+_PITCH_WEIGHT = 0.7
+# With gaps like these all along a row, each character stands alone. Letters may be further apart, in a form's boxes.
+_LONE_DIGITS, _LONE_LETTERS = 1.1, 1.6
+
+
+def set_spaces(chars: list[Guess], height: float, mode: str) -> None:
+    if len(chars) < 2:
+        return
+    texts = [char.text for char in chars]
+    pairs, places = list(map("".join, pairwise(texts))), list(pairwise(char.bounds for char in chars))
+    gaps = [(after[0] - before[2]) / height for before, after in places]
+    pitches = [(after[0] + after[2] - before[0] - before[2]) / 2 / height for before, after in places]
+    usual_gap, usual_pitch = (
+        max(0.0, median([usual, *(own for own, pair in zip(lengths, pairs, strict=True) if pair.isalnum())]))
+        for lengths, usual in ((gaps, _USUAL_GAP), (pitches, _USUAL_PITCH))
+    )
+    around_month, spread = _around_month("".join(texts)), median(gaps)
+    for at, (char, pair, gap, pitch) in enumerate(zip(chars[1:], pairs, gaps, pitches, strict=True), 1):
+        if LETTER in pair:
+            char.space_before = gap > 0.4
+        elif gap > _WIDEST or pair[0] in ".,-/:" or pair[1] in ".,/:" or (mode == "math" and not pair.isdigit()):
+            char.space_before = gap > _WIDEST  # People leave room around a sign or a point.
+        elif at in around_month and (pair[0].isdigit() or pair[1].isdigit()):
+            char.space_before = gap > usual_gap / 2
+        elif spread > (_LONE_LETTERS if pair.isalpha() else _LONE_DIGITS):
+            char.space_before = gap > _WIDER
+        else:
+            wider = gap - 1.5 * usual_gap + _PITCH_WEIGHT * (pitch - usual_pitch)
+            char.space_before = wider > (_WIDER_IN_WORDS if pair.isalpha() else _WIDER)
+
+
+def _around_month(text: str) -> tuple[int, ...]:
+    """Where its name begins and ends. In a date, people leave little room there."""
+    found = MONTH.search(text)
+    return found.span() if found else ()
