@@ -20,6 +20,7 @@ from inkread.handwriting.recognise.context import settle
 from inkread.handwriting.recognise.months import with_month
 from inkread.handwriting.recognise.phrases import read_phrases
 from inkread.handwriting.recognise.spelling import spelt
+from inkread.handwriting.report import text_of
 from inkread.handwriting.transcript import Transcript
 from inkread.handwriting.view import View
 from inkread.options import Options
@@ -132,6 +133,11 @@ def test_a_bracket_without_its_partner_leaves_a_sum_doubtful(written, chance):
 def test_a_stray_mark_in_a_number_leaves_it_doubtful(reader, seen, text, is_doubted):
     row = LineReader(reader.registry, Options()).read(phrase_of(*seen), "number")
     assert (row.text, row.chance <= 0.5) == (text, is_doubted)
+
+
+@pytest.mark.parametrize(("seen", "text"), [("ANN-MARIE", "ANN MARIE"), ("ANN--MARIE", "ANN MARIE"), ("AN.N", "ANN")])
+def test_a_hyphen_parts_a_double_name(reader, seen, text):
+    assert text_of(LineReader(reader.registry, Options("text")).read(phrase_of(*seen), "text")) == text
 
 
 def test_a_speck_far_before_a_number_is_no_point():

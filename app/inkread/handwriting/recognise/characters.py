@@ -137,6 +137,8 @@ def characters(row: Phrase, mode: str) -> tuple[list[Guess], list[tuple[Bounds, 
     for char, at in zip(chars, present, strict=True):
         if (space := row.candidates[at].space_before) is not None:
             char.space_before = space
+    for hyphen in re.finditer("(?i)(?<=[a-z])-+(?=[a-z])", row.text) if mode in ("text", MIXED) else ():
+        chars[hyphen.end()].space_before = True
     return chars, doubts
 
 
