@@ -10,11 +10,12 @@ import numpy as np
 
 from inkread.handwriting.detect.pieces import Piece, joined, level_piece
 from inkread.handwriting.detect.scale import find
+from inkread.handwriting.glyph.normalise import rescale
 from inkread.handwriting.layout.rows import find_rows
 from inkread.handwriting.recognise.strip import BAND_PX, STRETCH, cut_strip, squeezed
 from inkread.networks.registry import Network
 from inkread_training.real_lines import COLUMN_SUMS, load_column_sums, load_lines
-from inkread_training.synthesis.paper import Backgrounds, binarised, photograph, rule_paper
+from inkread_training.synthesis.paper import Backgrounds, binarised, blurred, photograph, rule_paper
 from inkread_training.synthesis.pens import wobble
 from inkread_training.synthesis.sheet import Sheet
 from inkread_training.synthesis.strips import Example, Labelling, misjudged
@@ -29,6 +30,8 @@ LABELLINGS = {
 # These are labelled with a slash for the division sign.
 _PRINTED_SUMS = ("tal-sums", "workbook-sums")
 _PLAIN_SHARE = 0.15  # Of real lines: these are neither warped nor worn.
+# How often a sharp set's line is shown small and blurred.
+_AFAR_SHARES = {"workbook-sums": 0.4, "workbook-answers": 0.12, "cheques": 0.05, "unipen-numbers": 0.05}
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class Placed:
     labelling: Labelling = Labelling.EXACT
     is_alone: bool = True
     """Whether all the writing at its level is in its text."""
+    afar_share: float = 0
 
     def varied(self, backgrounds: Backgrounds, rng: np.random.Generator) -> Example:
         grey, piece = self.grey, misjudged(self.piece(), rng)
@@ -47,7 +51,9 @@ class Placed:
         margins = rng.uniform(0.45, 1.3 if self.is_alone else 0.7, 2).tolist()
         if rng.random() < _PLAIN_SHARE:
             return Example(cut_strip(grey, piece, margins).pixels, self.text, [], self.labelling)
-        if np.median(grey[::4, ::4]) == 255 and rng.random() < 0.4:
+        if rng.random() < self.afar_share and piece.height > 14:
+            grey = _from_afar(grey, piece.height, rng)
+        elif np.median(grey[::4, ::4]) == 255 and rng.random() < 0.4:
             sheet = Sheet(len(grey), grey.shape[1], with_maps=False)
             sheet.cover = cv2.bitwise_not(grey)
             if rng.random() < 0.25:
@@ -83,7 +89,8 @@ def load_placed(folder: Path, finder: Network) -> list[Placed]:
         ]
     division, labelling = "÷" if folder.name in _PRINTED_SUMS else "/", LABELLINGS.get(folder.name, Labelling.EXACT)
     lines = [(line, labelling.spelt(line.text.replace("/", division))) for line in load_lines(folder)]
-    return [place(line.grey, text, finder, line.held_out, labelling) for line, text in lines if text]
+    placed = (place(line.grey, text, finder, line.held_out, labelling) for line, text in lines if text)
+    return [replace(each, afar_share=_AFAR_SHARES.get(folder.name, 0)) for each in placed]
 
 
 def place(grey: np.ndarray, text: str, finder: Network, held_out: bool, labelling: Labelling) -> Placed:
@@ -96,6 +103,16 @@ def _main_row(grey: np.ndarray, characters: int, finder: Network) -> Piece:
     rows = [joined(row) for row in find_rows(find(grey, finder).pieces)]
     row = max(rows, key=lambda each: each.width * each.height * each.sure, default=whole)
     return row if row.width > 0.4 * row.height * characters else replace(row, left=whole.left, right=whole.right)
+
+
+def _from_afar(grey: np.ndarray, height: float, rng: np.random.Generator) -> np.ndarray:
+    """As one line of a whole page that was photographed carelessly, at its own size again."""
+    small_px = rng.uniform(10, 17)
+    small = rescale(grey, min(1, small_px / height))
+    small = blurred(small, small_px * rng.uniform(0.03, 0.085), rng)
+    small = cv2.convertScaleAbs(small + rng.normal(0, rng.uniform(0, 0.08) * small.std(), small.shape))
+    small = cv2.imdecode(cv2.imencode(".jpg", small, [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(60, 95))])[1], 0)
+    return cv2.resize(small, grey.shape[::-1], interpolation=cv2.INTER_CUBIC)
 
 
 def _degraded(grey: np.ndarray, height: float, rng: np.random.Generator) -> np.ndarray:

@@ -228,6 +228,7 @@ FIELDS: dict[str, Callable[[Field], None]] = {
     "corrected": _corrected,
     "worksheet": schoolwork.worksheet,
     "missing number": schoolwork.missing_number,
+    "working": schoolwork.working,
     "homework": schoolwork.homework,
     "spread out": schoolwork.spread_out,
     "one apart": _one_apart,

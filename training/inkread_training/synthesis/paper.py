@@ -73,6 +73,18 @@ def binarised(grey: np.ndarray, height: float, rng: np.random.Generator) -> np.n
     return cv2.compare(rough, float(paper - (paper - ink) * rng.uniform(0.25, 0.5) - 6), cv2.CMP_GT)
 
 
+def blurred(grey: np.ndarray, spread: float, rng: np.random.Generator) -> np.ndarray:
+    """Out of focus, or smeared in one direction by a camera that shook. `spread` is a deviation in pixels."""
+    if rng.random() < 0.5:
+        return cv2.GaussianBlur(grey, (0, 0), spread)
+    angle, reach = rng.uniform(0, np.pi), 2.4 * spread
+    middle = int(reach) + 2
+    path = middle + np.outer(np.linspace(-reach, reach, 40), (np.sin(angle), np.cos(angle)))
+    kernel = np.zeros((2 * middle + 1,) * 2, np.float32)
+    np.add.at(kernel, tuple(np.rint(path).astype(int).T), 1 / len(path))
+    return cv2.GaussianBlur(cv2.filter2D(grey, -1, kernel), (0, 0), 0.4 * spread)
+
+
 def photograph(
     cover: np.ndarray, height: float, backgrounds: Backgrounds, rng: np.random.Generator, desk: np.ndarray | None = None
 ) -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from inkread_training.synthesis import texts
 from inkread_training.synthesis.field import Field
 from inkread_training.synthesis.lines import HEIGHT_PX, narrowed
+from inkread_training.synthesis.sheet import shaky
 from inkread_training.synthesis.writers import Press
 
 
@@ -19,8 +20,8 @@ def _answer(field: Field, kind: str, frame: str, large_share: float = 0.14) -> N
     if frame in ("", "line") and rng.random() < large_share:
         size = rng.uniform(1.6, 2.8)
         lower -= (size - 1) / 2 * rng.uniform(0, 0.8)
-    if rng.random() < 0.12:  # A hard pencil.
-        pencil = field.ink * rng.uniform(0.32, 0.55)
+    if rng.random() < 0.16:  # A hard pencil.
+        pencil = field.ink * rng.uniform(0.24, 0.55)
     margin = {"box": (0.1, 0.7), "ring": (0.3, 0.7)}.get(frame, (0, 0.5))
     field.space(*((-0.45, 0.05) if not frame and rng.random() < 0.55 else margin))  # Children write up to the sign.
     if rng.random() < 0.12:
@@ -105,6 +106,40 @@ def missing_number(field: Field) -> None:
     _answer(field, "short" if rng.random() < 0.5 else "digit", str(rng.choice(["", "line", "line"])), 0.7)
     field.space(0.1, 1.5)
     field.write(press(gap.join([sign, second, "=", result][2 * has_start :])))
+
+
+def working(field: Field) -> None:
+    """A printed sum in which the child has cancelled zeros, or marked the first step and noted its result."""
+    rng, sheet, height = field.rng, field.sheet, field.height
+    pen, zeros = height * rng.uniform(0.06, 0.13), int(rng.integers(1, 4)) * (rng.random() < 0.25)
+    if zeros:
+        parts = [f"{rng.integers(1, 1000)}{'0' * zeros}", "÷", f"{rng.integers(1, 30)}{'0' * zeros}"]
+    else:
+        parts = [
+            part
+            for _ in range(3)
+            for part in (texts.one_of("+++--××÷", rng), str(rng.integers(1, 10 ** rng.integers(1, 4))))
+        ][1:]
+    run = field.write(Press(rng)((" " * (rng.random() < 0.7)).join([*parts, "="])))
+    ends = np.cumsum([0, *map(len, parts)])
+    if zeros:
+        for x in run.centres[(ends[[1, 3], None] - 1 - np.arange(zeros)).ravel()]:
+            lean, reach = height * rng.normal(0.15, 0.12), height * rng.uniform(0.55, 0.95)
+            sheet.stroke(shaky((x - lean, field.y - reach), (x + lean, field.y + reach), 0.03, rng), pen, field.pencil)
+    else:
+        first, side = int(rng.choice([0, 0, 2])), int(rng.choice([1, 1, -1]))
+        left, right = run.centres[[ends[first], ends[first + 3] - 1]] + height * rng.normal((-0.2, 0.2), 0.2)
+        y, along = field.y + side * height * rng.uniform(0.4, 0.75), np.linspace(-1, 1, 15)
+        bow = side * height * rng.uniform(0.2, 0.6) * (1 - abs(along) ** rng.uniform(1, 5)) * (rng.random() < 0.5)
+        path = np.column_stack([np.linspace(left, right, len(along)), y + bow + along * height * rng.normal(0, 0.08)])
+        if rng.random() < 0.8:
+            sheet.stroke(path, pen, field.pencil)
+        size, line = height * rng.uniform(0.75, 1.3), field.writer.hand("count", rng)
+        x, side = (left + right - line.width_at(size)) / 2, side if rng.random() < 0.7 else -side
+        sheet.write(line, x, field.y + side * (height * rng.uniform(0.45, 0.9) + size / 2), size, field.pencil)
+        sheet.runs.pop()
+    field.space(0.1, 0.45)
+    _answer(field, "short", str(rng.choice(["", "", "line"])))
 
 
 def homework(field: Field) -> None:

@@ -17,7 +17,15 @@ from inkread_training.synthesis.field import Field
 from inkread_training.synthesis.fields import FIELDS
 from inkread_training.synthesis.lines import HEIGHT_PX
 from inkread_training.synthesis.overprints import dust, stamp, stray_touch, teachers_mark
-from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_columns, rule_paper
+from inkread_training.synthesis.paper import (
+    Backgrounds,
+    as_drawing,
+    binarised,
+    blurred,
+    photograph,
+    rule_columns,
+    rule_paper,
+)
 from inkread_training.synthesis.sheet import Run, Sheet
 from inkread_training.synthesis.writers import Writer
 
@@ -25,7 +33,7 @@ _SPELLING = str.maketrans("×|$€£#°", "*1" + 5 * UNIT)
 _ROW_HEIGHTS, _LONGEST_HEIGHTS = 3.4, 24
 # These stand for a stretch of ink of any length.
 _STRETCHES = JUNK + STRUCK + DOTS
-_BLURRED = ("worksheet", "tight row", "corrected")
+_BLURRED = ("worksheet", "tight row", "corrected", "working", "missing number")
 
 
 class Labelling(IntEnum):
@@ -60,7 +68,7 @@ def composed_strip(
 ) -> Example:
     if kind == "drawing":
         return _cut(*drawn_row(writer.bank, rng), rng)
-    small, least = (0.42, 12) if kind == "worksheet" else (0.1, 13)
+    small, least = (0.42, 12) if kind in ("worksheet", "working") else (0.1, 13)
     height = rng.uniform(least, 19) if rng.random() < small else rng.uniform(19, 32)
     while True:
         sheet = Sheet(round(_ROW_HEIGHTS * height), round(_LONGEST_HEIGHTS * height), with_maps=False)
@@ -96,8 +104,8 @@ def composed_strip(
         edge = rng.uniform(0, field.x) if kind == "nothing" else field.x + height * rng.uniform(0.2, 0.7)
         desk = np.clip(x - edge + rng.normal(0, 0.1) * (down - field.y), 0, 1).astype(np.float32)
     grey = as_drawing(sheet.cover) if is_drawing else photograph(sheet.cover, height, backgrounds, rng, desk)
-    if kind in _BLURRED and not is_drawing and rng.random() < 0.24:  # Part of a page is out of focus.
-        grey = cv2.GaussianBlur(grey, (0, 0), height * rng.uniform(0.03, 0.085))
+    if not is_drawing and rng.random() < (0.28 if kind in _BLURRED else 0.04):
+        grey = blurred(grey, height * rng.uniform(0.03, 0.085), rng)
     elif height > 19 and not is_stamped and rng.random() < 0.13:  # A scan would make the stamp as black as the ink.
         scan = binarised(as_drawing(sheet.cover), height, rng)
         # Where a faint stroke drops out, the strip no longer shows its label.

@@ -136,7 +136,7 @@ def words(rng: np.random.Generator) -> str:
         else:
             parts.append(word(rng, int(rng.integers(1, 9)), case if rng.random() < 0.75 else rng.random()))
         parts[-1] += one_of(".,:-", rng) * (rng.random() < 0.06)
-    return " ".join(parts)
+    return ("-" if rng.random() < 0.1 and "".join(parts).isalpha() else " ").join(parts)
 
 
 def short_number(rng: np.random.Generator) -> str:
