@@ -22,7 +22,11 @@ def _answer(field: Field, kind: str, frame: str, large_share: float = 0.14) -> N
         lower -= (size - 1) / 2 * rng.uniform(0, 0.8)
     if rng.random() < 0.16:  # A hard pencil.
         pencil = field.ink * rng.uniform(0.24, 0.55)
-    margin = {"box": (0.1, 0.7), "ring": (0.3, 0.7)}.get(frame, (0, 0.5))
+    below = rng.uniform(0.5, 0.9)
+    if frame == "line" and rng.random() < 0.45:  # It stands on the line, where a straight 1 looks like a comb's wall.
+        lower = below - size / 2 + rng.uniform(-0.15, 0.05)
+        kind = str(rng.choice(["one", "eleven", kind, kind, kind])) if kind in ("short", "digit") else kind
+    margin = {"box": (0.1, 0.7), "ring": (0.3, 0.7), "line": (0, 1.1)}.get(frame, (0, 0.5))
     field.space(*((-0.45, 0.05) if not frame and rng.random() < 0.55 else margin))  # Children write up to the sign.
     if rng.random() < 0.12:
         field.space(1.0, 1.4)
@@ -40,7 +44,7 @@ def _answer(field: Field, kind: str, frame: str, large_share: float = 0.14) -> N
     elif frame == "ring":
         field.ring(left, field.x, rng.uniform(0.75, 1.25), False)
     elif frame == "line":
-        field.underline(left, field.x + field.height * rng.uniform(0, 0.6), rng.uniform(0.5, 0.9))
+        field.underline(left, field.x + field.height * rng.uniform(0, 0.6), below)
 
 
 def worksheet(field: Field) -> None:

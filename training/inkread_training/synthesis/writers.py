@@ -79,10 +79,8 @@ class Writer:
             )
             label = text.translate(_UPSIDE_DOWN) if turn == 2 else JUNK * len(text)
             return replace(write_line(text, self.bank, rng, turn), text=label)
-        if kind == "one":
-            ink = np.zeros((HEIGHT_PX + 2, 12), np.uint8)
-            cv2.line(ink, (6, 1), (6 + int(rng.integers(-3, 3)), HEIGHT_PX), 255, int(rng.integers(1, 4)), cv2.LINE_AA)
-            return WrittenLine(ink, np.array([5.5]), len(ink) / 2, text="1")
+        if kind in ("one", "eleven"):
+            return _straight_ones(1 + (kind == "eleven"), rng)
         if kind == "pad":
             return drawn_line(self.bank, rng)
         if kind == "initials":
@@ -124,6 +122,14 @@ def mirrored(rng: _Rng) -> WrittenLine:
         (line.ink[:, ::-1], line.middle) if rng.random() < 0.6 else (line.ink[::-1, ::-1], len(line.ink) - line.middle)
     )
     return WrittenLine(np.ascontiguousarray(ink), ink.shape[1] - line.centres[::-1], middle, text=JUNK * len(line.text))
+
+
+def _straight_ones(count: int, rng: _Rng) -> WrittenLine:
+    xs, pen = 6 + int(rng.integers(8, 17)) * np.arange(count), int(rng.integers(1, 4))
+    ink = np.zeros((HEIGHT_PX + 2, xs[-1] + 6), np.uint8)
+    for x in xs.tolist():
+        cv2.line(ink, (x, 1), (x + int(rng.integers(-3, 3)), HEIGHT_PX), 255, pen, cv2.LINE_AA)
+    return WrittenLine(ink, xs - 0.5, len(ink) / 2, text="1" * count)
 
 
 def _cursive(rng: _Rng) -> WrittenLine:
