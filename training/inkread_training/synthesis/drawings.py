@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from inkread_training.synthesis import texts
+from inkread_training.synthesis import lookalikes, texts
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine, write_line
 from inkread_training.synthesis.pens import GlyphBank
 from inkread_training.synthesis.sheet import Run
@@ -11,6 +11,7 @@ from inkread_training.synthesis.sheet import Run
 _TEXTS = (
     *(texts.numbers, texts.short_number, texts.parted_number) * 2,
     *(texts.arithmetic, texts.named_date, texts.words, texts.raised, texts.clock_time, texts.middle_dot),
+    *(lookalikes.with_aside, lookalikes.asked, lookalikes.other_sign),
     *(texts.bare_marks, texts.comparison) * 2,
     *(texts.few_strokes,) * 6,
 )

@@ -37,7 +37,7 @@ _FIELD_SHARES = {
     **{"labelled": 8, "comb": 10, "cells": 8, "ringed": 4, "corrected": 3, "worksheet": 16, "homework": 4},
     **{"out of scope": 3, "spread out": 7, "one apart": 5, "display": 0.3, "real": 14},
     **{"raised": 9, "named date": 2, "tick": 1.5, "pad": 7, "loose sum": 3, "dotted": 2},
-    **{"missing number": 9, "working": 4},
+    **{"missing number": 9, "working": 4, "aside": 2, "asked": 1, "other sign": 1},
 }
 # The least and the greatest height of the characters, and how often. The finder reads at the first, and uses the
 # others only to learn which scale that is.

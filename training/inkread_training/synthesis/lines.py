@@ -119,6 +119,8 @@ def write_line(
         return skewed(line, rng.normal(0.04, 0.1), 0)
     if re.search(r"\^\d\d$", text) and rng.random() < 0.55:
         _underline_cents(line, placed, style.pen, rng)
+    if "√" in text and rng.random() < 0.8:
+        _roof_root(line, placed[line.text.index("√")], style.pen)
     if pad_pen:
         line = replace(line, ink=cv2.convertScaleAbs(line.ink, alpha=1.7))
     elif not bank.is_held_out and rng.random() < 0.12:
@@ -158,13 +160,17 @@ def _gap(gap: float, pair: str, narrower_px: int, rng: np.random.Generator) -> f
 def _small_digits(text: str, rng: np.random.Generator) -> list[tuple[float, float] | None]:
     """For each character that is raised, or part of a slanted fraction, its height and the y of its middle."""
     places: list[tuple[float, float] | None] = [None] * len(text)
-    for found in re.finditer(r"\^(\d+)(/\d+$)?", text):
+    for found in re.finditer(r"\^(-?\d+)(/\d+$)?", text):
         size = rng.uniform(0.42, 0.7)
-        up = rng.uniform(0.02, 0.25) if found[2] or len(found[1]) > 1 else rng.uniform(-0.28, 0.16)
+        up = rng.uniform(0.02, 0.25) if found[2] or len(found[1].lstrip("-")) > 1 else rng.uniform(-0.28, 0.16)
         places[found.start(1) : found.end(1)] = [(size, up)] * len(found[1])
         if found[2]:
             below = size, rng.uniform(0.68, 0.92)
             places[found.start(2) :] = [(rng.uniform(0.85, 1.35), 0.5), *[below] * (len(found[2]) - 1)]
+    for found in re.finditer(r"(?<=\d)(st|nd|rd|th)\b", text) if rng.random() < 0.75 else ():
+        size, foot = rng.uniform(0.4, 0.65), rng.uniform(0.15, 0.5)
+        sizes = [size * (0.7 if letter in _SHORT else 1) for letter in found[0]]
+        places[found.start() : found.end()] = [(own, foot - own / 2) for own in sizes]
     return places
 
 
@@ -185,6 +191,12 @@ def _underline_cents(
     cv2.line(line.ink, *ends, 230, max(1, round(0.7 * pen)), cv2.LINE_AA)
 
 
+def _roof_root(line: WrittenLine, root: tuple[np.ndarray, int, int], pen: float) -> None:
+    ink, left, top = root
+    y = round(top - HEIGHT_PX / 2 + line.middle + pen / 2)
+    cv2.line(line.ink, (left + ink.shape[1] - 2, y), (line.ink.shape[1], y), 230, max(1, round(0.7 * pen)), cv2.LINE_AA)
+
+
 def _handwrite(
     character: str, bank: GlyphBank, style: _Style, rng: np.random.Generator, shrunk: tuple[float, float] | None
 ) -> tuple[np.ndarray, float]:
@@ -193,7 +205,7 @@ def _handwrite(
     if character == "5" and style.has_long_five:
         character, height, middle = LONG_FIVE, rng.uniform(1.4, 2.4), rng.uniform(0.55, 0.9)
     if shrunk:
-        (height, middle), widest = shrunk, 0.8
+        (height, middle), widest = shrunk, 0.4 if character == "-" else 0.8
         style = replace(style, unevenness=0.04, pen=min(style.pen, 0.11 * HEIGHT_PX))
     # What is measured on is less extreme than what is learnt from.
     if bank.is_held_out and character.isdigit() and not shrunk:
@@ -243,11 +255,19 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         return rng.uniform(0.9, 1.7), 0.5, 1
     if character == DITTO:
         return rng.uniform(0.3, 0.65), rng.uniform(0.25, 0.6), 0.6
+    if character == "'":
+        return rng.uniform(0.25, 0.45), rng.uniform(-0.1, 0.15), 0.3
+    if character in "→←∼≈":
+        return 0.65, rng.uniform(0.4, 0.62), rng.uniform(0.8, 1.6) if character in "→←" else rng.uniform(0.6, 1)
     if character == "°":
         return rng.uniform(0.25, 0.4), rng.uniform(0, 0.2), 0.4
     if character == "…":
         return 0.16, rng.uniform(0.5, 0.95), rng.uniform(0.9, 1.8)
-    if character in "$€£":
+    if character in "π±≠≤≥":
+        return rng.uniform(0.6, 1), rng.uniform(0.45, 0.62), 1
+    if character in "[]√":
+        return rng.uniform(1.15, 1.55), 0.45, 1 if character == "√" else 0.5
+    if character in "$€£¥₹¢↑↓♥★☺":
         return rng.uniform(1, 1.45), 0.5, 1.1
     if character in "()" and style.has_tall_brackets:
         return rng.uniform(1.5, 2.2), 0.52, 0.6

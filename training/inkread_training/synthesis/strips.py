@@ -29,7 +29,7 @@ from inkread_training.synthesis.paper import (
 from inkread_training.synthesis.sheet import Run, Sheet
 from inkread_training.synthesis.writers import Writer
 
-_SPELLING = str.maketrans("×|$€£#°", "*1" + 5 * UNIT)
+_SPELLING = str.maketrans("×|[]$€£¥₹¢#°'→←↑↓", "*1()" + 13 * UNIT)
 _ROW_HEIGHTS, _LONGEST_HEIGHTS = 3.4, 24
 # These stand for a stretch of ink of any length.
 _STRETCHES = JUNK + STRUCK + DOTS
@@ -131,8 +131,8 @@ def misjudged(piece: Piece, rng: np.random.Generator) -> Piece:
 
 def spelt(text: str) -> str:
     """In the network's classes."""
-    known = (each if each in LINE_CLASSES else JUNK for each in text.replace(" ", "").translate(_SPELLING))
-    return "".join(known)
+    text = text.replace(" ", "").replace("/-", 2 * UNIT).translate(_SPELLING)  # 500/- is an amount.
+    return "".join(each if each in LINE_CLASSES else JUNK for each in text)
 
 
 def _cut(grey: np.ndarray, runs: list[Run], rng: np.random.Generator) -> Example:

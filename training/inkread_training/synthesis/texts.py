@@ -218,9 +218,11 @@ def raised(rng: np.random.Generator) -> str:
 def with_unit(rng: np.random.Generator) -> str:
     number, kind = short_number(rng), rng.random()
     if kind < 0.3:
-        return one_of("$$$€£#", rng) + number
-    if kind < 0.65:
-        return number + str(rng.choice(["%", "%", "%", "%", "€", "$", "°", "°", "°C", "°C", "°F"]))
+        return one_of("$$$€£#¥₹", rng) + number
+    if kind < 0.42:
+        return f"{rng.integers(1, rng.choice([10, 100]))}{rng.choice(['', '0', '0', '5', '00', '00', '50'])}/-"
+    if kind < 0.7:
+        return number + str(rng.choice(["%", "%", "%", "%", "¢", "€", "$", "°", "°", "°C", "°C", "°F"]))
     return number + " " * (rng.random() < 0.6) + str(rng.choice(_UNITS.split()))
 
 

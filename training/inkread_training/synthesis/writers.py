@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from inkread.handwriting.recognise.alphabet import DITTO, JUNK, STRUCK, TICK
-from inkread_training.synthesis import texts
+from inkread_training.synthesis import lookalikes, texts
 from inkread_training.synthesis.drawings import drawn_line
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine, narrowed, skewed, write_line
 from inkread_training.synthesis.pens import GlyphBank, wobble
@@ -29,6 +29,9 @@ _TEXTS: dict[str, Callable[[_Rng], str]] = {
     "parted": texts.parted_number,
     "middle dot": texts.middle_dot,
     "unit": texts.with_unit,
+    "aside": lookalikes.with_aside,
+    "asked": lookalikes.asked,
+    "other sign": lookalikes.other_sign,
     "raised": texts.raised,
     "named date": texts.named_date,
     "tick": lambda rng: texts.one_of(TICK + DITTO, rng),
