@@ -129,7 +129,7 @@ def _as_one(page: Page, mode: str, network: Network) -> RowGuess | None:
     pen = strokes[0].pen
     # On a drawing every stroke is meant. A dot leaves the value as it is, but a dash may be a minus.
     strays = others if page.view.is_photo else [blob for blob in blobs if blob not in strokes and blob.size > 0.6 * pen]
-    is_unsure = is_dot or bool(others) or any(blob.size > _DOT_PENS * pen for blob in strays)
+    is_unsure = is_dot or bool(others) or any(blob.size > _DOT_PENS * pen for blob in strays) or _has_dot_below(blobs)
     skipped = [box] if char.text == JUNK else [bounds(strays)] if strays else []
     return RowGuess([char], UNACCOUNTED if is_unsure else 1.0, [glyph], list(skipped))
 
@@ -143,6 +143,15 @@ def _has_leading_mark(blobs: list[Blob]) -> bool:
         and digit.top + digit.height / 4 < blob.y < digit.bottom + digit.height / 3
         for blob in blobs
     )
+
+
+def _has_dot_below(blobs: list[Blob]) -> bool:
+    """As ? and ! have, which are good as 7 and 1 without it."""
+    if len(blobs) != 2:
+        return False
+    stem, dot = sorted(blobs, key=lambda blob: blob.top)
+    is_below = 0 <= dot.top - stem.bottom < stem.height and abs(dot.x - stem.x) < stem.height / 2
+    return is_below and dot.size < stem.height / 3
 
 
 def _chance_of_a_letter(as_digit: RowGuess | None, as_letter: RowGuess) -> float:

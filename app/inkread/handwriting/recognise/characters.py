@@ -68,7 +68,7 @@ class LineReader:
             if mode in ("text", MIXED):
                 settle_words(chars, self._of_kind("words", "words"))
             guess = spelt(chars, mode)
-        for place, chance in doubts + _ambiguous_dots(row, mode, self.options.mode == AUTO):
+        for place, chance in doubts + _ambiguous_signs(row, mode, self.options.mode == AUTO):
             guess.doubt(place, chance)
         guess.inputs = list(row.inputs)
         guess.skipped += [candidate.bounds for candidate in row.candidates if candidate.is_unexplained]
@@ -77,11 +77,15 @@ class LineReader:
         return guess
 
 
-def _ambiguous_dots(row: Phrase, mode: str, is_auto: bool) -> list[tuple[Bounds, float]]:
-    """Outside a sum, a dot at half height may be a point, a times sign, a bullet or a slip of the pen."""
+def _ambiguous_signs(row: Phrase, mode: str, is_auto: bool) -> list[tuple[Bounds, float]]:
+    """Outside a sum, a dot at half height may be a point, a times sign, a bullet or a slip of the pen.
+
+    And a number that is left without the < or > before it is another value.
+    """
     if mode in ("digit", "text") or (mode == "math" and (not is_auto or "=" in row.text)):
         return []
-    return [(row.present[found.start()].bounds, UNACCOUNTED) for found in re.finditer(r"·\d", row.text)]
+    signs = r"·\d" if mode == "math" else r"·\d|[<>][.,-]?\d"
+    return [(row.present[found.start()].bounds, UNACCOUNTED) for found in re.finditer(signs, row.text)]
 
 
 def _with_raised_digits(row: Phrase, mode: str) -> Phrase:
