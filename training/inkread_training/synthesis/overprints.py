@@ -33,7 +33,7 @@ def rubbed_out(sheet: Sheet, line: WrittenLine, answer: Run, pencil: float, rng:
 def stamp(sheet: Sheet, x: float, y: float, height: float, rng: np.random.Generator, ink: float = 0.9) -> None:
     """A word in a ring or a frame, paler than the writing's `ink`, somewhere about this point."""
     word = Press(rng)(texts.word(rng, int(rng.integers(4, 9)), 0)).ink
-    radius = round(word.shape[1] * rng.uniform(0.55, 0.85))
+    radius = round(max(word.shape) * rng.uniform(0.55, 0.85))
     face, centre = np.zeros((2 * radius + 8,) * 2, np.uint8), np.array([radius + 4] * 2)
     top, left = centre - np.array(word.shape) // 2
     face[top : top + len(word), left : left + word.shape[1]] = word
