@@ -31,6 +31,13 @@ def test_a_folder_with_labels_is_scored_and_its_misses_are_listed(folder, labels
     assert summary.startswith("3 pictures: 66.67% exact, 12.50% errors per character")
 
 
+def test_spaces_are_counted_apart_from_the_score(folder):
+    assert "spaces" not in evaluate(folder, "file\ttext\na.png\t42\nb.png\t3.5 | 7.\nc.png\t9 9\n").stdout
+    summary = evaluate(folder, "file\ttext\na.png\t4 2\n").stdout
+    assert "100.00% exact" in summary
+    assert "1 had other spaces than the label" in summary
+
+
 def test_characters_that_the_labels_leave_out_can_be_ignored(folder):
     assert "100.00% exact" in evaluate(folder, "file\ttext\nb.png\t35|7\n", "--ignore", ".").stdout
 

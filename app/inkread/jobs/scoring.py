@@ -33,6 +33,7 @@ class Outcome:
     text: str
     certain: bool
     error: str = ""
+    is_spaced_alike: bool = True
 
 
 def holds_labelled(folder: Path) -> bool:
@@ -58,18 +59,24 @@ def read_labelled(reader: Reader, case: Labelled, mode: str, model: str | None, 
         raise
     except InkreadError as error:
         return Outcome(case.name, truth, "", False, str(error))
-    return Outcome(case.name, truth, _compared(reading.text, ignored), reading.certain)
+    alike = _words(reading.text, ignored) == _words(case.text, ignored)
+    return Outcome(case.name, truth, _compared(reading.text, ignored), reading.certain, is_spaced_alike=alike)
 
 
 def summary(outcomes: list[Outcome]) -> str:
     right = [outcome.text == outcome.truth and not outcome.error for outcome in outcomes]
     certain = [is_right for is_right, outcome in zip(right, outcomes, strict=True) if outcome.certain]
     edits = sum(Levenshtein.distance(outcome.truth, outcome.text) for outcome in outcomes)
+    spaced = sum(is_right and not each.is_spaced_alike for is_right, each in zip(right, outcomes, strict=True))
     return (
         f"{len(outcomes):,} pictures: {np.mean(right):.2%} exact, "
         f"{edits / max(1, sum(len(outcome.truth) for outcome in outcomes)):.2%} errors per character, "
         f"{len(certain) / len(outcomes):.1%} certain, {sum(certain):,} of those {len(certain):,} right."
-    )
+    ) + f" Of the exact ones, {spaced:,} had other spaces than the label." * bool(spaced)
+
+
+def _words(text: str, ignored: str) -> list[str]:
+    return [word for part in text.replace("|", " ").split() if (word := _compared(part, ignored))]
 
 
 def _compared(text: str, ignored: str) -> str:
