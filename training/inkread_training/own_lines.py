@@ -13,7 +13,7 @@ import torch
 from inkread import InkreadError, InvalidRequest, Reader
 from inkread.handwriting.detect.resolution import decoded
 from inkread.handwriting.glyph.personal import PERSONAL
-from inkread.handwriting.recognise.alphabet import JUNK
+from inkread.handwriting.recognise.alphabet import JUNK, OTHER
 from inkread.handwriting.view import view_of
 from inkread.jobs.learning.styles import load_styles
 from inkread.jobs.learning.versions import Versions
@@ -152,7 +152,7 @@ def _usable(folder: Path) -> tuple[list[Case], list[str]]:
 def _fault_of(text: str, labelling: Labelling) -> str:
     if "|" in text or "\n" in text:
         return "Its label has several lines."
-    if JUNK in Labelling.EXACT.spelt(text):
+    if {JUNK, OTHER} & set(Labelling.EXACT.spelt(text)):
         return "Its label has a character that inkread does not read."
     return (
         ""

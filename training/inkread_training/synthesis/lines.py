@@ -9,7 +9,7 @@ import numpy as np
 
 from inkread.handwriting.glyph.ink import square
 from inkread.handwriting.glyph.normalise import crop_to_ink
-from inkread.handwriting.recognise.alphabet import DITTO, RAISED
+from inkread.handwriting.recognise.alphabet import DITTO, OTHER, RAISED
 from inkread_training.synthesis.fonts import installed_fonts, printed
 from inkread_training.synthesis.pens import Glyph, GlyphBank, Hand, hurried, scribble, shaded, wobble, write
 from inkread_training.synthesis.schools import LONG_FIVE, schooled
@@ -114,7 +114,7 @@ def write_line(
             placed.append((ink, max(0, round(x)), round(top)))
             x += ink.shape[1]
         before = character
-    line = replace(_assemble(placed, rng), text=text.replace(" ", ""))
+    line = replace(_assemble(placed, rng), text=label_of(text))
     if pitch:
         return skewed(line, rng.normal(0.04, 0.1), 0)
     if re.search(r"\^\d\d$", text) and rng.random() < 0.55:
@@ -138,6 +138,11 @@ def write_line(
         margin = (ink.shape[1] - line.ink.shape[1]) / 2
         line = replace(line, ink=ink, centres=line.centres + margin, middle=line.middle + margin)
     return line
+
+
+def label_of(text: str) -> str:
+    """In a label, a question mark would stand for a scribble."""
+    return text.replace(" ", "").replace("?", OTHER)
 
 
 def narrowed(line: WrittenLine, share: float) -> WrittenLine:

@@ -10,7 +10,7 @@ import numpy as np
 from inkread.handwriting.detect.pieces import MARGIN, Piece, joined
 from inkread.handwriting.glyph.ink import square
 from inkread.handwriting.layout.rows import phrases_of
-from inkread.handwriting.recognise.alphabet import CLOSING_MARKS, DOTS, JUNK, LINE_CLASSES, RAISED, STRUCK, UNIT
+from inkread.handwriting.recognise.alphabet import CLOSING_MARKS, DOTS, JUNK, LINE_CLASSES, OTHER, RAISED, STRUCK, UNIT
 from inkread.handwriting.recognise.strip import STRETCH, cut_strip
 from inkread_training.synthesis.drawings import drawn_row
 from inkread_training.synthesis.field import Field
@@ -29,7 +29,8 @@ from inkread_training.synthesis.paper import (
 from inkread_training.synthesis.sheet import Run, Sheet
 from inkread_training.synthesis.writers import Writer
 
-_SPELLING = str.maketrans("×|[]$€£¥₹¢#°'→←↑↓", "*1()" + 13 * UNIT)
+_UNITS, _OTHERS = "$€£¥₹¢#°'→←↑↓", "√π±≠≤≥@∼≈♥★☺"
+_SPELLING = str.maketrans("×|[]" + _UNITS + _OTHERS, "*1()" + len(_UNITS) * UNIT + len(_OTHERS) * OTHER)
 _ROW_HEIGHTS, _LONGEST_HEIGHTS = 3.4, 24
 # These stand for a stretch of ink of any length.
 _STRETCHES = JUNK + STRUCK + DOTS
@@ -45,7 +46,7 @@ class Labelling(IntEnum):
         if self is not Labelling.EXACT:
             text = text.replace("÷", "/")
         if self is Labelling.NO_MARKS:
-            return "".join(each for each in text if each not in CLOSING_MARKS + UNIT + JUNK + RAISED)
+            return "".join(each for each in text if each not in CLOSING_MARKS + UNIT + JUNK + OTHER + RAISED)
         if self is Labelling.NO_CASE:
             return text.upper().replace("-", "")
         return text.replace(",", ".").replace("·", ".") if self is Labelling.POINT_OR_COMMA else text

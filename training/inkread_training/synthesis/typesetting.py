@@ -8,7 +8,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from inkread.handwriting.recognise.alphabet import RAISED
 from inkread_training.synthesis.fonts import font_files, installed_fonts
-from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
+from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine, label_of
 
 Font = ImageFont.FreeTypeFont
 
@@ -61,7 +61,7 @@ def typeset(text: str, font: Font, spacing: float = 0.0, stretch: float = 1.0, s
         np.maximum(place, ink, out=place)
     centres = np.array([left - first + ink.shape[1] / 2 for ink, left in placed]) * stretch
     canvas = cv2.resize(canvas, (max(1, round(canvas.shape[1] * stretch)), len(canvas)))
-    return WrittenLine(canvas, centres, _BASELINE_PX - HEIGHT_PX / 2, text=text.replace(" ", ""))
+    return WrittenLine(canvas, centres, _BASELINE_PX - HEIGHT_PX / 2, text=label_of(text))
 
 
 @cache

@@ -23,7 +23,7 @@ from inkread.handwriting.glyph.emphasis import without_emphasis
 from inkread.handwriting.glyph.normalise import normalise_glyph, restyled
 from inkread.handwriting.glyph.strokes import Page, page_of
 from inkread.handwriting.guess import UNACCOUNTED, Guess, PageGuess, RowGuess
-from inkread.handwriting.recognise.alphabet import CHARACTERS, JUNK, LEFT_OUT
+from inkread.handwriting.recognise.alphabet import CHARACTERS, JUNK, LEFT_OUT, OTHER
 from inkread.handwriting.recognise.candidates import Phrase
 from inkread.handwriting.recognise.characters import LineReader, characters
 from inkread.handwriting.recognise.phrases import read_phrases
@@ -188,7 +188,7 @@ def _is_one(lone: RowGuess, phrase: Phrase, strokes: int, mode: str) -> bool:
         char.chances = blend(char.chances, opinion, 0.25)
         return True
     if len(seen) < 2:
-        is_nothing = phrase.text in ("", JUNK)
+        is_nothing = phrase.text in ("", JUNK, OTHER)
         return mode == "digit" or is_nothing or (char.chances[JUNK] < 0.5 and seen[0].text in LEFT_OUT)
     if len(seen) > _MOST_CHARACTERS and mode != "digit":
         return False

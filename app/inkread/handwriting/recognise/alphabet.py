@@ -16,9 +16,11 @@ RAISED = "^"
 DITTO, TICK = '"', "✓"
 MIDDLE_DOT = "·"
 """A decimal point in Britain, and a times sign in Germany."""
+OTHER = "!"
+"""A clear sign or doodle that we do not read, such as ? or √. It is left out like JUNK, but its row reads well."""
 # A new class goes last, so that an older network's are the first of these.
 LINE_CLASSES = ["", *digits, *".,-+*=/()", *ascii_letters, JUNK, *":÷<>", DOTS, UNIT, STRUCK, RAISED, DITTO, TICK]
-LINE_CLASSES += [MIDDLE_DOT]
+LINE_CLASSES += [MIDDLE_DOT, OTHER]
 
 MIXED = "mixed"
 """As `text`, with the signs within numbers. `auto` reads `3 MAY 9:45` so, and calls it `text`."""
@@ -62,7 +64,7 @@ def folding(mode: str) -> np.ndarray:
     labels = CHARACTERS[mode] + LEFT_OUT
     weights = np.zeros((len(LINE_CLASSES), len(labels)), np.float32)
     for index, own in enumerate(LINE_CLASSES[1:], 1):
-        label = _SPELLINGS.get(mode, {}).get(own, own)
+        label = JUNK if own == OTHER else _SPELLINGS.get(mode, {}).get(own, own)
         label = label if label in labels else LETTER if own.isalpha() else SIGN
         weights[index, labels.index(label)] = _UNLIKELY.get(mode, {}).get(own, 1)
     return weights

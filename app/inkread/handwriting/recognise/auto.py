@@ -8,7 +8,7 @@ from inkread.handwriting.recognise.alphabet import LINE_CLASSES, MIXED
 from inkread.handwriting.recognise.candidates import Phrase
 
 MONTH = re.compile("(?i)(jan|feb|mar(?!k)|apr|may|jun|jul|aug|sep|[o0]ct|n[o0]v|dec)[a-z]*")
-_SUM = re.compile(r"[\d)][+*x÷=<>][\d(-]|\d=|\([\d.,/-]+\)|\d\^-?\d(?![\d/])")
+_SUM = re.compile(r"[\d)][+*x÷=<>][\d(!-]|[\d!]=|\([\d.,/-]+\)|\d\^-?\d(?![\d/])")
 # A dot at half height is a decimal point, except between single digits or beside another sign.
 _PRODUCT = re.compile(r"(?<![\d.,])[1-9]·\d(?!\d)|\d·\d+[·:/-]\d|\d[-.,]\d+·\d")
 _PARTED = re.compile(r"\d[.·,:/^-]\d")

@@ -23,7 +23,7 @@ from inkread.networks.registry import Network, softmax
 _BATCH_PX = 2048
 _APART_PX = 16
 _INK_ALONE_CHARACTER_PX = 25
-_WIDE = {index for index, label in enumerate(LINE_CLASSES) if label not in "1lIijtfr.,·:-()/?~^"}
+_WIDE = {index for index, label in enumerate(LINE_CLASSES) if label not in "1lIijtfr.,·:-()/?!~^"}
 # Some sets' labels do not tell these apart, so the network has learnt that an i and then an I are one letter.
 _KINDS = np.array([LINE_CLASSES.index(label.upper().replace(",", ".").replace("·", ".")) for label in LINE_CLASSES])
 # A phrase below this is cut again as if its characters were smaller and larger, and the three readings are averaged.

@@ -19,7 +19,7 @@ _UNSPELT = {
 }
 # Where one of these is left out, the answer may lack a digit or mean something else, however sure the network is.
 _RISKY = {
-    "number": rf"\d ?{SIGN}[{SIGN}{LETTER}-]{{,2}} ?\d|\d[{LETTER}{UNIT}{STRUCK}]+\d|\d ?\?|\? ?\d|\d[.,][.,]\d"
+    "number": rf"\d ?{SIGN}[{_OUT}-]{{,2}} ?\d|\d[{LETTER}{UNIT}{STRUCK}]+\d|\d ?\?|\? ?\d|\d[.,][.,]\d"
     rf"|(?<!{LETTER})(?<!\d{UNIT}){LETTER}(?![{LETTER}.:])|(?<![\d{LETTER} ])/\d|\d/(?! ?\d)|(?<![\d.,])0[.,](?! ?\d)",
     "math": rf"[\d(=+*/-]{LETTER}(?!{LETTER})|(?<!{LETTER}){LETTER}[\d)=+*/-]|\d ?\?|\? ?\d|\d{UNIT}|\*[+*/=]",
     "text": rf"\?|\d{SIGN}\d|{UNIT}",
