@@ -198,6 +198,19 @@ def test_a_run_is_exported_as_the_mean_of_itself_and_its_parent(smoke, idx_set, 
     assert "needs a --run" in exported("--model", "letter-of-mine", "--average-with", parent).output
 
 
+def test_a_class_that_an_ancestor_lacks_keeps_its_weights_in_their_mean(tmp_path):
+    example = torch.rand(2, 1, 32, 64, generator=torch.Generator().manual_seed(0))
+    newer, older, mean = (LineNetwork(count, (1,), 8) for count in (4, 3, 4))
+    exports = []
+    for network in (newer, older):
+        classes = LINE_CLASSES[: len(network.classify.bias)]
+        card = {"kind": "line", "classes": classes, "input": {"shape": [None, 1, 32, None]}}
+        exports.append(load_network(export_network(network, example, card, tmp_path / f"{len(classes)}.onnx")))
+    inherit(mean, exports[0], example, exports[1:])
+    own, other, got = (network.classify.bias.detach().numpy() for network in (newer, older, mean))
+    assert got == pytest.approx([*(own[:3] + other) / 2, own[3]])
+
+
 def test_the_words_network_learns_without_any_set(tmp_path):
     recipe = load_recipe("words")
     recipe = replace(recipe, steps=25, settings=recipe.settings | {"drawn_for_each_country": 5})

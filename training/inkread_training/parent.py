@@ -71,7 +71,13 @@ def _layers(network: nn.Module) -> Iterator[tuple[str, Layer, Norm | None]]:
 def _mean_layers(parent: Network, relatives: Sequence[Network]) -> dict[str, tuple[torch.Tensor, ...]]:
     own, *others = family = [_exported_layers(each) for each in (parent, *relatives)]
     for relative, layers in zip(relatives, others, strict=True):
-        if _shapes(layers) != _shapes(own) or relative.classes != parent.classes:
+        known, last = len(relative.classes), next(reversed(own))
+        is_kin = parent.classes[:known] == relative.classes and layers.keys() == own.keys()
+        if is_kin and layers[last][0].shape[1:] == own[last][0].shape[1:]:  # It has no say in classes that it lacks.
+            layers[last] = tuple(
+                torch.cat([its, all_[known:]]) for its, all_ in zip(layers[last], own[last], strict=True)
+            )
+        if not is_kin or _shapes(layers) != _shapes(own):
             raise InvalidRequest(f"{relative.path} cannot be averaged with this network: their layers differ.")
     return {
         name: tuple(torch.stack(values).mean(0) for values in zip(*(layers[name] for layers in family), strict=True))
@@ -79,14 +85,15 @@ def _mean_layers(parent: Network, relatives: Sequence[Network]) -> dict[str, tup
     }
 
 
-def _shapes(layers: dict[str, tuple[torch.Tensor, torch.Tensor]]) -> dict[str, torch.Size]:
+def _shapes(layers: dict[str, tuple[torch.Tensor, ...]]) -> dict[str, torch.Size]:
     return {name: weight.shape for name, (weight, _) in layers.items()}
 
 
-def _exported_layers(parent: Network) -> dict[str, tuple[torch.Tensor, torch.Tensor]]:
+def _exported_layers(parent: Network) -> dict[str, tuple[torch.Tensor, ...]]:
     """Weights and biases, by the layer's name in the network that was exported."""
     graph = onnx.load_from_string(parent.weights).graph
-    values, layers = float_weights(graph), {}
+    values = float_weights(graph)
+    layers: dict[str, tuple[torch.Tensor, ...]] = {}
     for node in graph.node:
         if node.op_type in ("Conv", "Gemm") and node.input[1] in values:
             name, weight = values[node.input[1]]
