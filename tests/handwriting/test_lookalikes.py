@@ -2,10 +2,36 @@
 
 import pytest
 
-from scripts import drawing
+from scripts import drawing, strokes_of
 
 
 @pytest.mark.parametrize("mode", ["auto", "digit", "number", "text"])
 @pytest.mark.parametrize("mark", "?!")
 def test_a_lone_question_or_exclamation_mark_is_never_certain(reader, mark, mode):
     assert not reader.read(drawing(mark, height=200, pen=10), mode).certain
+
+
+@pytest.mark.parametrize("height", [50, 110])
+@pytest.mark.parametrize(
+    ("written", "text"), [("3+4=?", "3+4="), ("→42", "42"), ("42↑", "42"), ("¥80", "80"), ("500/-", "500")]
+)
+def test_a_mark_that_leaves_the_value_alone_is_skipped(reader, written, text, height):
+    reading = reader.read(drawing(written, height=height), "auto")
+    assert (reading.text, len(reading.skipped)) == (text, 1)
+
+
+@pytest.mark.parametrize("height", [50, 110])
+@pytest.mark.parametrize(
+    ("written", "text"), [("25!", "25"), ("48?", "48"), ("√96", "96"), ("∼75", "75"), ("3≤8", "3 8")]
+)
+def test_a_sign_that_may_change_the_value_leaves_the_answer_doubtful(reader, written, text, height):
+    reading = reader.read(drawing(written, height=height), "auto")
+    assert (reading.text, reading.certain) == (text, False)
+
+
+@pytest.mark.parametrize(("day", "ending"), [("3", "rd"), ("24", "th")])
+def test_the_raised_ending_of_an_ordinal_is_no_cents(reader, day, ending):
+    digits = strokes_of(day)
+    right = max(stroke[:, 0].max() for stroke in digits)
+    raised = [0.55 * stroke + (right + 0.2, -0.2) for stroke in strokes_of(ending)]
+    assert reader.read(drawing(digits + raised, height=100, pen=5)).text == day

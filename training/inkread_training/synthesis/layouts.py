@@ -11,15 +11,7 @@ from inkread_training.synthesis import sparse
 from inkread_training.synthesis.fields import pick
 from inkread_training.synthesis.lines import HEIGHT_PX, WrittenLine
 from inkread_training.synthesis.overprints import stamp
-from inkread_training.synthesis.paper import (
-    Backgrounds,
-    as_drawing,
-    binarised,
-    blurred,
-    photograph,
-    rule_columns,
-    rule_paper,
-)
+from inkread_training.synthesis.paper import Backgrounds, as_drawing, binarised, photograph, rule_columns, rule_paper
 from inkread_training.synthesis.patch import Patch
 from inkread_training.synthesis.photos import cloud
 from inkread_training.synthesis.sheet import Sheet, shaky
@@ -37,7 +29,6 @@ _FIELD_SHARES = {
     **{"labelled": 8, "comb": 10, "cells": 8, "ringed": 4, "corrected": 3, "worksheet": 16, "homework": 4},
     **{"out of scope": 3, "spread out": 7, "one apart": 5, "display": 0.3, "real": 14},
     **{"raised": 9, "named date": 2, "tick": 1.5, "pad": 7, "loose sum": 3, "dotted": 2},
-    **{"missing number": 9, "working": 4, "aside": 2, "asked": 1, "other sign": 1},
 }
 # The least and the greatest height of the characters, and how often. The finder reads at the first, and uses the
 # others only to learn which scale that is.
@@ -84,8 +75,7 @@ def compose(
     desk = _desk(shape, is_crop, rng) if rng.random() < (0.6 if layout == "blank" else 0.16) else None
     if desk is not None:
         maps[:, desk > 0.5] = 0
-    grey = photograph(cover, min(height, 45), backgrounds, rng, desk)
-    return blurred(grey, min(height, 30) * rng.uniform(0.03, 0.08), rng) if rng.random() < 0.08 else grey, maps
+    return photograph(cover, min(height, 45), backgrounds, rng, desk), maps
 
 
 def _one_field(patch: Patch) -> None:
@@ -103,7 +93,6 @@ def _rows(patch: Patch) -> None:
     rng, (rows, columns) = patch.rng, patch.sheet.shape
     kind, is_mixed, is_full = pick(_FIELD_SHARES, rng), rng.random() < 0.4, rng.random() < 0.6
     pitch = rng.uniform(1.25, 3) + 0.7 * (is_mixed or kind in ("comb", "cells", "ringed", "worksheet"))
-    pitch += 1.5 * (kind in ("missing number", "working"))
     y = patch.height * rng.uniform(0, 2) + (not is_full) * rng.uniform(0, rows / 2)
     for _ in range(10 if is_full else rng.integers(1, 4)):
         height = patch.height * float(np.exp(rng.normal(0, 0.25 if is_mixed else 0.05)))

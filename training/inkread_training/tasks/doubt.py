@@ -31,6 +31,8 @@ from inkread_training.validation import (
 
 # How strongly the weights are held at their start, which is the line network's own probability.
 _PULL = 0.002
+# Of the held-out characters from which pictures are composed, about this share plainly show another than their label.
+_WRONG_GLYPHS = 0.0025
 
 
 class DoubtNetwork(nn.Module):
@@ -97,7 +99,9 @@ def _outcomes(cases: list[Case], registry: Registry, wrong_labels: dict[str, flo
         rest = math.prod(row.chance for row in page.rows if not is_judged(row))
         others.append(page.trust * rest if page.text else 0.0)
         is_right.append(bool(page.text) and case.is_right(page.text))
-    labelled_right = [1 - wrong_labels.get(case.group, 0.002) for case in cases]
+    labelled_right = [
+        1 - wrong_labels.get(case.group, _WRONG_GLYPHS * max(1, sum(map(str.isalnum, case.text)))) for case in cases
+    ]
     return (
         torch.tensor(rows, dtype=torch.float32),
         torch.tensor(owners),
