@@ -145,9 +145,9 @@ def test_a_sideways_number_that_reads_as_well_downward_is_doubtful(reader):
 def test_an_eight_that_the_finder_takes_for_sideways_stays_an_eight_and_is_doubtful(reader, monkeypatch):
     sheet = Image.new("L", (400, 140))
     sheet.paste(Image.fromarray(ink_of("472", height=50, pen=3, margin=0)), (30, 40))
-    ImageDraw.Draw(sheet).ellipse((300, 40, 330, 66), outline=255, width=3)
-    ImageDraw.Draw(sheet).ellipse((300, 65, 330, 92), outline=255, width=3)
-    monkeypatch.setattr("inkread.handwriting.orientation._sideways", lambda _: [(299, 39, 331, 93)])
+    ImageDraw.Draw(sheet).ellipse((298, 40, 334, 66), outline=255, width=3)
+    ImageDraw.Draw(sheet).ellipse((298, 65, 334, 92), outline=255, width=3)
+    monkeypatch.setattr("inkread.handwriting.orientation._sideways", lambda _: [(297, 39, 335, 93)])
     reading = reader.read(photo(sheet), "number")
     assert (reading.text, reading.certain) == ("472 8", False)
 

@@ -37,7 +37,8 @@ def test_a_widely_spread_row_is_parted_everywhere_or_nowhere(pitch):
         ("LE ROUX", [0, 0.8, 2.4, 3.2, 4, 4.8], "text"),
         ("2 FEB 66", [0, 1.1, 2, 2.9, 4, 4.9], "text"),
         ("2 N0V 66", [0, 1.1, 2, 2.9, 4, 4.9], "text"),
-        ("2FAB66", [0, 1.1, 2, 2.9, 4, 4.9], "text"),
+        ("2FAB66", [0, 1.0, 1.9, 2.8, 3.8, 4.7], "text"),
+        ("No 4072", [0, 0.9, 2.1, 3, 3.9, 4.8], "text"),
     ],
 )
 def test_numbers_words_and_the_parts_of_a_date_are_parted(text, middles, mode):

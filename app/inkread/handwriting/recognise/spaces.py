@@ -11,6 +11,7 @@ from inkread.handwriting.recognise.auto import MONTH
 _USUAL_GAP, _USUAL_PITCH = 0.3, 0.95
 # A space is this much wider than one and a half of its row's gaps, or as wide as the last in any row.
 _WIDER, _WIDER_IN_WORDS, _WIDEST = 0.6, 0.7, 2.2
+_WIDER_BESIDE_A_WORD = 0.25  # Between it and a number.
 # A 1 or an I leaves room beside it in an even row, so the distance between the characters' middles counts too.
 _PITCH_WEIGHT = 0.7
 # With gaps like these all along a row, each character stands alone. Letters may be further apart, in a form's boxes.
@@ -40,7 +41,9 @@ def set_spaces(chars: list[Guess], height: float, mode: str) -> None:
             char.space_before = gap > _WIDER
         else:
             wider = gap - 1.5 * usual_gap + _PITCH_WEIGHT * (pitch - usual_pitch)
-            char.space_before = wider > (_WIDER_IN_WORDS if pair.isalpha() else _WIDER)
+            is_mixed = pair.isalnum() and pair[0].isdigit() != pair[1].isdigit()
+            least = _WIDER_IN_WORDS if pair.isalpha() else _WIDER_BESIDE_A_WORD if is_mixed else _WIDER
+            char.space_before = wider > least
 
 
 def _around_month(text: str) -> tuple[int, ...]:
