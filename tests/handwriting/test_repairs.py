@@ -137,8 +137,18 @@ def test_a_stray_mark_in_a_number_leaves_it_doubtful(reader, seen, text, is_doub
     assert (row.text, row.chance <= 0.5) == (text, is_doubted)
 
 
-@pytest.mark.parametrize(("seen", "text"), [("ANN-MARIE", "ANN MARIE"), ("ANN--MARIE", "ANN MARIE"), ("AN.N", "ANN")])
-def test_a_hyphen_parts_a_double_name(reader, seen, text):
+@pytest.mark.parametrize(
+    ("seen", "text"),
+    [
+        ("ANN-MARIE", "ANN MARIE"),
+        ("ANN--MARIE", "ANN MARIE"),
+        ("No.7648", "No 7648"),
+        ("J.BROWN", "J BROWN"),
+        ("U.S.A", "USA"),
+        ("AN.N", "ANN"),
+    ],
+)
+def test_a_hyphen_or_a_stop_parts_two_words(reader, seen, text):
     assert text_of(LineReader(reader.registry, Options("text")).read(phrase_of(*seen), "text")) == text
 
 

@@ -7,12 +7,12 @@ from inkread.handwriting.recognise.spaces import set_spaces
 
 
 def spaced(text, middles, mode="number"):
-    """Characters one unit high, of which a 1 and an I are mere strokes."""
-    halves = [0.05 if label in "1I" else 0.35 for label in text]
+    """Characters one unit high, of which a 1, an I and a point have hardly any width."""
+    halves = [0.05 if label in "1I.,:" else 0.35 for label in text]
     chars = [
         Guess({label: 1}, (x - half, 0, x + half, 1)) for label, x, half in zip(text, middles, halves, strict=True)
     ]
-    set_spaces(chars, 1, mode)
+    set_spaces(chars, text, 1, mode)
     return "".join(" " * char.space_before + char.text for char in chars)
 
 
@@ -43,3 +43,23 @@ def test_a_widely_spread_row_is_parted_everywhere_or_nowhere(pitch):
 )
 def test_numbers_words_and_the_parts_of_a_date_are_parted(text, middles, mode):
     assert spaced(text.replace(" ", ""), middles, mode) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "middles"),
+    [
+        ("3.5 4.5", [0, 0.5, 1, 2.3, 2.8, 3.3]),
+        ("9:45 9:50", [0, 0.5, 1, 1.8, 3.1, 3.6, 4.1, 4.9]),
+        ("3.04.25", [0, 0.5, 1, 1.9, 2.4, 2.9, 3.7]),
+        ("3, 5, 8", [0, 0.5, 1.4, 1.9, 2.8]),
+        ("3,5,8", [0, 0.5, 1, 1.5, 2]),
+        ("3,500,000", [0, 0.5, 1.4, 2.2, 3, 3.5, 4.4, 5.2, 6]),
+        ("2. 45", [0, 0.5, 2, 2.8]),
+        ("2.45", [0, 0.5, 1.5, 2.3]),
+        ("2.45", [0, 1.4, 2.9, 3.7]),
+        ("20 -35", [0, 0.8, 2.3, 3.1, 3.9]),
+        ("20-35", [0, 0.8, 2.5, 4.2, 5]),
+    ],
+)
+def test_the_numbers_of_a_list_are_parted_and_those_of_a_date_or_a_range_are_not(text, middles):
+    assert spaced(text.replace(" ", ""), middles) == text

@@ -137,12 +137,10 @@ def characters(row: Phrase, mode: str) -> tuple[list[Guess], list[tuple[Bounds, 
                     1 - candidate.presence * sum(chances[: 10 if mode == "number" and at > last else count]),
                 )
             )
-    set_spaces(chars, row.piece.height, mode)
+    set_spaces(chars, row.text, row.piece.height, mode)
     for char, at in zip(chars, present, strict=True):
         if (space := row.candidates[at].space_before) is not None:
             char.space_before = space
-    for hyphen in re.finditer("(?i)(?<=[a-z])-+(?=[a-z])", row.text) if mode in ("text", MIXED) else ():
-        chars[hyphen.end()].space_before = True
     return chars, doubts
 
 
