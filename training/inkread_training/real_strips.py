@@ -15,7 +15,7 @@ from inkread.handwriting.layout.rows import find_rows
 from inkread.handwriting.recognise.strip import BAND_PX, STRETCH, cut_strip, squeezed
 from inkread.networks.registry import Network
 from inkread_training.real_lines import COLUMN_SUMS, load_column_sums, load_lines
-from inkread_training.synthesis.paper import Backgrounds, binarised, blurred, photograph, rule_paper
+from inkread_training.synthesis.paper import Backgrounds, as_jpeg, binarised, blurred, photograph, rule_paper
 from inkread_training.synthesis.pens import wobble
 from inkread_training.synthesis.sheet import Sheet
 from inkread_training.synthesis.strips import Example, Labelling, misjudged
@@ -111,7 +111,7 @@ def _from_afar(grey: np.ndarray, height: float, rng: np.random.Generator) -> np.
     small = rescale(grey, min(1, small_px / height))
     small = blurred(small, small_px * rng.uniform(0.03, 0.085), rng)
     small = cv2.convertScaleAbs(small + rng.normal(0, rng.uniform(0, 0.08) * small.std(), small.shape))
-    small = cv2.imdecode(cv2.imencode(".jpg", small, [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(60, 95))])[1], 0)
+    small = as_jpeg(small, int(rng.integers(60, 95)))
     return cv2.resize(small, grey.shape[::-1], interpolation=cv2.INTER_CUBIC)
 
 

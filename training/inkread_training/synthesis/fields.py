@@ -211,6 +211,8 @@ FIELDS: dict[str, Callable[[Field], None]] = {
     "middle dot": _plain("middle dot", 0.08),
     "unit": _plain("unit", 0.15),
     "aside": _plain("aside", 0),
+    "code": _plain("code", 0.2),
+    "among letters": _plain("among letters", 0.2),
     "asked": _plain("asked", 0.2),
     "other sign": _plain("other sign", 0),
     "raised": _plain("raised", 0.25),

@@ -1,6 +1,7 @@
-"""Texts with a mark that is no character of ours, but could pass for one: a question mark is no 7, an arrow no 1."""
+"""Texts with a mark or a letter that could pass for another character: a question mark is no 7, an arrow no 1."""
 
 import calendar
+from string import digits
 
 import numpy as np
 
@@ -10,6 +11,33 @@ from inkread_training.synthesis.texts import one_of, short_number, whole_number,
 _ASIDES = "→{}|→ {}|{}←|{} ←|{}→{}|{} → {}|{}↑|{}↑|{}↓|{}↓|∼{}|∼{}|∼{}|≈{}|{}≈{}"
 _ASKED = "{a}{sign}{b}=?|" * 4 + "{a}{sign}?={b}|?{sign}{a}={b}|{a}?|{a}?|{a}!|{a}!|{a}!={b}|{word}?|{word}!|?|!"
 _OTHERS = "√{}|√{}|√{}|{}+√{}|{}π|±{}|{}±{}|{}≠{}|{}≤{}|{}≥{}|{}@{}|[{}]|[{}+{}]|10^-{2}|{}♥|{}☺|{} ☺|★{}|{}★|♥|☺"
+# A stands for a capital, a for a small letter and 9 for a digit.
+_CODES = "A9|A9|A9|A99|A99|A999|9A|9A|9A|99A|99A|9a|99a|9A9|A9A|AA9|AA99|A9-A9|A-99|AA9A 9AA|AA99 AAA|9 to 9|9 of 99"
+# Beside a digit, nobody could tell the others from one.
+_STANDS_FOR = {"A": "AABBBCDDDEFGHJKLMNPQRTUVWXY", "a": "aabcdefhkkmnp", "9": digits}
+_SLASHED = "YES/NO|Yes/No|yes/no|Y/N|N/A|n/a|M/F|c/o|km/h|m/s|ON/OFF|and/or|T/F"
+_AMONG_LETTERS = (
+    "{one}/{two}|{one}/{two}|{one}/{two}|{one} & {two}|{one} & {two}|{A}&{B}|({one})|({one})|{one} ({two})|"
+    "{A}+|{A}+|{A}-|{A}+{B}|{one}+{two}|{A}={B}|{A}={n}|{x}={n}|{x}={n}|{n}+{x}|{one}={n}|"
+    "Q{small}. {n}|Q{small} {n}|{short}. {n}|{short}. {n}|{short}.{n}"
+)
+
+
+def code(rng: np.random.Generator) -> str:
+    """A seat, a size or a postcode, in which a letter must not pass for a digit: 3D is no 30."""
+    return "".join(one_of(_STANDS_FOR.get(each, each), rng) for each in _form(_CODES, rng))
+
+
+def sign_among_letters(rng: np.random.Generator) -> str:
+    """The slash of YES/NO is no I, and the plus of A+ no t."""
+    if rng.random() < 0.1:
+        return _form(_SLASHED, rng)
+    case = rng.random() ** 1.5
+    one, two = (word(rng, int(rng.integers(2, 6)), case) for _ in range(2))
+    letters = {"A": one_of("AAABBCDEFXY", rng), "B": one_of("ABBCDY", rng), "x": one_of("xxyyabn", rng)}
+    numbers = {"n": short_number(rng), "small": _small(rng)}
+    short = _form("No|No|Nr|Rs|Rs|p|Fr|Tel", rng)
+    return _form(_AMONG_LETTERS, rng).format(one=one, two=two, short=short, **letters, **numbers)
 
 
 def with_aside(rng: np.random.Generator) -> str:

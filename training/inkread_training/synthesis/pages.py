@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
+from inkread_training.synthesis.paper import as_jpeg
 from inkread_training.synthesis.photos import cloud
 
 CONDITIONS = (
@@ -32,8 +33,7 @@ def photograph_page(ink: np.ndarray, condition: str, rng: np.random.Generator) -
     photo = _placed(page, condition, rng)
     photo = cv2.GaussianBlur(photo * _light(photo.shape[:2], condition, rng)[..., None], (0, 0), rng.uniform(0.5, 1.1))
     photo += rng.standard_normal(photo.shape[:2], np.float32)[..., None] * rng.uniform(1, 4)
-    encoded = cv2.imencode(".jpg", np.clip(photo, 0, 255).astype(np.uint8), [cv2.IMWRITE_JPEG_QUALITY, 75])[1]
-    return cv2.imdecode(encoded, cv2.IMREAD_COLOR)
+    return as_jpeg(np.clip(photo, 0, 255).astype(np.uint8), 75)
 
 
 def _paper(ink: np.ndarray, condition: str, rng: np.random.Generator) -> np.ndarray:

@@ -122,8 +122,12 @@ def photograph(
     if rng.random() < 0.2 and contrast > 0.7:
         photo = cv2.convertScaleAbs(photo / light.astype(np.float32), alpha=rng.uniform(252, 270))
     if rng.random() < 0.35:
-        photo = cv2.imdecode(cv2.imencode(".jpg", photo, [cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(40, 92))])[1], 0)
+        photo = as_jpeg(photo, int(rng.integers(40, 92)))
     return photo
+
+
+def as_jpeg(pixels: np.ndarray, quality: int) -> np.ndarray:
+    return cv2.imdecode(cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, quality])[1], cv2.IMREAD_UNCHANGED)
 
 
 def _paper(

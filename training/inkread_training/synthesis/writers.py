@@ -30,6 +30,8 @@ _TEXTS: dict[str, Callable[[_Rng], str]] = {
     "middle dot": texts.middle_dot,
     "unit": texts.with_unit,
     "aside": lookalikes.with_aside,
+    "code": lookalikes.code,
+    "among letters": lookalikes.sign_among_letters,
     "asked": lookalikes.asked,
     "other sign": lookalikes.other_sign,
     "raised": texts.raised,
