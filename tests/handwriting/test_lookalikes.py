@@ -35,3 +35,8 @@ def test_the_raised_ending_of_an_ordinal_is_no_cents(reader, day, ending):
     right = max(stroke[:, 0].max() for stroke in digits)
     raised = [0.55 * stroke + (right + 0.2, -0.2) for stroke in strokes_of(ending)]
     assert reader.read(drawing(digits + raised, height=100, pen=5)).text == day
+
+
+@pytest.mark.parametrize("sign", "♥€√")
+def test_a_sign_or_doodle_by_itself_is_no_certain_character(reader, sign):
+    assert not reader.read(drawing(sign, height=200, pen=10), "auto").certain

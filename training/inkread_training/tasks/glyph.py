@@ -15,6 +15,7 @@ from inkread_training.networks import glyph_network
 from inkread_training.recipe import Recipe
 from inkread_training.synthesis.lines import skew
 from inkread_training.synthesis.pens import Glyph, GlyphBank, Hand, scribble, weighted_sets, wobble, write
+from inkread_training.synthesis.signs import SHAPES, drawn_sign
 from inkread_training.task import Batch, Task, fit_temperature, predict
 
 NONE = ""
@@ -72,7 +73,8 @@ def _example(label: str, bank: GlyphBank, settings: dict[str, Any], rng: np.rand
 def _no_character(bank: GlyphBank, settings: dict[str, Any], hand: Hand, rng: np.random.Generator) -> Glyph:
     kind = rng.random()
     if kind < 0.3:
-        return bank.pick(rng.choice(list(settings["others"])), rng)
+        other = str(rng.choice(list(settings["others"])))
+        return drawn_sign(other, rng) if other in SHAPES and not bank.has(other) else bank.pick(other, rng)
     if kind < 0.4 and bank.has(NONE):
         return bank.pick(NONE, rng)
     if kind < 0.6:
