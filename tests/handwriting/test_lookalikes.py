@@ -40,3 +40,19 @@ def test_the_raised_ending_of_an_ordinal_is_no_cents(reader, day, ending):
 @pytest.mark.parametrize("sign", "♥€√")
 def test_a_sign_or_doodle_by_itself_is_no_certain_character(reader, sign):
     assert not reader.read(drawing(sign, height=200, pen=10), "auto").certain
+
+
+@pytest.mark.parametrize("code", ["3D", "A4", "12B", "E5"])
+def test_a_short_code_keeps_its_letters_and_its_digits(reader, code):
+    assert reader.read(drawing(code), "auto").text == code
+
+
+@pytest.mark.parametrize("written", ["N/A", "RED/HOP"])
+def test_a_slash_between_words_is_a_space_and_no_letter(reader, written):
+    assert reader.read(drawing(written), "text").text == written.replace("/", " ")
+
+
+@pytest.mark.parametrize("grade", ["A+", "B-"])
+def test_a_grade_without_its_sign_is_doubtful(reader, grade):
+    reading = reader.read(drawing(grade), "text")
+    assert (reading.text, reading.certain, len(reading.skipped)) == (grade[0], False, 1)

@@ -152,6 +152,13 @@ def test_a_hyphen_or_a_stop_parts_two_words(reader, seen, text):
     assert text_of(LineReader(reader.registry, Options("text")).read(phrase_of(*seen), "text")) == text
 
 
+def test_a_likely_digit_stays_one_among_the_letters_of_a_code(reader):
+    assert (
+        text_of(LineReader(reader.registry, Options("text")).read(phrase_of("H", {"6": 0.85, "G": 0.15}, "P"), "text"))
+        == "H6P"
+    )
+
+
 def test_a_speck_far_before_a_number_is_no_point():
     assert [surely_seen(written, "number").text for written in (". 854", ".854")] == ["854", ".854"]
 

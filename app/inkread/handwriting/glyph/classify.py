@@ -16,7 +16,7 @@ _LEAST_CHANCE = 5e-4
 # A character that one network is this sure of needs no second look.
 BEYOND_DOUBT = 0.995
 _MOST_STROKES = 12
-_WEIGHT = 0.35
+_LAST_WORD_WEIGHT = 0.85
 # The digit network knows these signs as no digit, which tells a + from a 4.
 _UNLIKE_DIGITS = "+*="
 # A glyph is scaled to fit, and these differ in little but size or place.
@@ -90,11 +90,10 @@ def blend(chances: dict[str, float], opinion: dict[str, float], weight: float) -
     return {**chances, **dict(zip(shared, (mean * total / mean.sum()).tolist(), strict=True))}
 
 
-def second_opinion(chars: Sequence[Guess], network: Network, has_last_word: bool) -> None:
-    """Blend the glyph network's view into each character that has its ink to itself."""
+def give_last_word(chars: Sequence[Guess], network: Network) -> None:
+    """Blend a named or a personal glyph network's view into each character that has its ink to itself."""
     known = {*network.classes, *_UNLIKE_DIGITS}
-    surest = 2 if has_last_word else BEYOND_DOUBT
-    free = [char for char in chars if char.ink and max(char.chances.values()) < surest and char.text in known]
+    free = [char for char in chars if char.ink and char.text in known]
     glyphs = [normalise_glyph(char.ink()) for char in free if char.ink]
     for char, opinion in zip(free, classify(network, glyphs) if free else [], strict=True):
         if "a" in opinion:
@@ -102,7 +101,7 @@ def second_opinion(chars: Sequence[Guess], network: Network, has_last_word: bool
         elif "+" in char.chances:
             as_signs = {**opinion, "+": opinion.get(JUNK, 0), JUNK: 0}
             opinion = deferring(as_signs, char.chances, [_UNLIKE_DIGITS])
-        char.chances = blend(char.chances, opinion, 0.85 if has_last_word else _WEIGHT)
+        char.chances = blend(char.chances, opinion, _LAST_WORD_WEIGHT)
 
 
 def deferring(opinion: dict[str, float], chances: dict[str, float], groups: Sequence[str]) -> dict[str, float]:

@@ -64,7 +64,7 @@ def folding(mode: str) -> np.ndarray:
     labels = CHARACTERS[mode] + LEFT_OUT
     weights = np.zeros((len(LINE_CLASSES), len(labels)), np.float32)
     for index, own in enumerate(LINE_CLASSES[1:], 1):
-        label = JUNK if own == OTHER else _SPELLINGS.get(mode, {}).get(own, own)
+        label = {OTHER: JUNK, **_SPELLINGS.get(mode, {})}.get(own, own)
         label = label if label in labels else LETTER if own.isalpha() else SIGN
         weights[index, labels.index(label)] = _UNLIKELY.get(mode, {}).get(own, 1)
     return weights

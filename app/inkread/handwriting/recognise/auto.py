@@ -14,6 +14,7 @@ _PRODUCT = re.compile(r"(?<![\d.,])[1-9]·\d(?!\d)|\d·\d+[·:/-]\d|\d[-.,]\d+·
 _PARTED = re.compile(r"\d[.·,:/^-]\d")
 _WORD = re.compile(r"[A-Za-z]{2,}")
 _AMONG_DIGITS = re.compile(r"\d[.,]?[A-Za-z]{2,}[.,]?\d")
+_SHORT_CODE = re.compile(r"[A-Z\d]{2,4}")
 _LONGEST_LABEL = 20
 _LETTERS = [index for index, label in enumerate(LINE_CLASSES) if label.isalpha()]
 
@@ -29,6 +30,8 @@ def choose_mode(rows: Sequence[Phrase]) -> str:
     text = MIXED if _PARTED.search(whole) else "text"
     if has_sum and in_words < 4 * digits:
         return "math"
+    if letters and _SHORT_CODE.fullmatch(whole):
+        return "text"
     if digits and (MONTH.search(whole) or _AMONG_DIGITS.search(whole)) and letters > 1:
         return text
     if text == MIXED and in_words < 3 * digits:

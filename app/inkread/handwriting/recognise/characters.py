@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from inkread.errors import InvalidRequest
-from inkread.handwriting.glyph.classify import second_opinion
+from inkread.handwriting.glyph.classify import give_last_word
 from inkread.handwriting.glyph.personal import PERSONAL, claim_learned
 from inkread.handwriting.guess import UNACCOUNTED, Guess, RowGuess
 from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LINE_CLASSES, MIXED, RAISED, folding
@@ -58,8 +58,8 @@ class LineReader:
         row, glyph_network = _with_raised_digits(row, mode), self.glyph_network(mode)
         row = _with_bracket_as_digit(row) if mode == "number" else row
         chars, doubts = characters(row, mode)
-        if len(chars) == 1 or self.has_last_word(glyph_network):
-            second_opinion(chars, glyph_network, self.has_last_word(glyph_network))
+        if self.has_last_word(glyph_network):
+            give_last_word(chars, glyph_network)
         claim_learned(chars, glyph_network)
         if mode == "digit":
             guess = _one_digit(chars)
@@ -68,6 +68,10 @@ class LineReader:
             if mode in ("text", MIXED):
                 settle_words(chars, self._of_kind("words", "words"))
             guess = spelt(chars, mode)
+        if mode in ("text", MIXED):
+            signs = _signs_among_letters(row, chars)
+            guess.skipped += signs
+            doubts += [(place, UNACCOUNTED) for place in signs]
         for place, chance in doubts + _ambiguous_signs(row, mode, self.options.mode == AUTO):
             guess.doubt(place, chance)
         guess.inputs = list(row.inputs)
@@ -86,6 +90,12 @@ def _ambiguous_signs(row: Phrase, mode: str, is_auto: bool) -> list[tuple[Bounds
         return []
     signs = r"·\d" if mode == "math" else r"·\d|[<>][.,-]?\d"
     return [(row.present[found.start()].bounds, UNACCOUNTED) for found in re.finditer(signs, row.text)]
+
+
+def _signs_among_letters(row: Phrase, chars: list[Guess]) -> list[Bounds]:
+    """Text leaves these out, but they are no mere punctuation: a grade of A+ or A- is no A."""
+    signs = (chars[found.start()] for found in re.finditer("[+=<>]|(?<=^[A-Z])-$", row.text))
+    return [sign.bounds for sign in signs if not sign.text.isalnum()]
 
 
 def _with_raised_digits(row: Phrase, mode: str) -> Phrase:

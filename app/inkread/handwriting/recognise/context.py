@@ -9,7 +9,7 @@ from inkread.handwriting.guess import Guess
 from inkread.handwriting.recognise.alphabet import CHARACTERS, JUNK, LETTER, SIGN, STRUCK, UNIT
 
 # How well a digit, a capital or a small letter (columns) follows each of them (rows): in a word, and after a space.
-_WITHIN_WORD = np.array([[1, 0.3, 0.15], [0.15, 1, 0.45], [0.08, 0.08, 1]])
+_WITHIN_WORD = np.array([[1, 0.7, 0.55], [0.55, 1, 0.45], [0.45, 0.08, 1]])
 _AFTER_SPACE = np.array([[1, 0.6, 0.6], [0.4, 1, 0.4], [0.4, 0.5, 1]])
 
 _NUMBER_KINDS = ("0123456789", ".,-" + SIGN + UNIT + STRUCK + JUNK, "/:", LETTER)

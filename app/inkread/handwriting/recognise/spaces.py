@@ -18,8 +18,8 @@ _WIDER_WHERE_DUE = 0.25  # Where the characters themselves speak for one, as bet
 _PITCH_WEIGHT = 0.7
 # With gaps like these all along a row, each character stands alone. Letters may be further apart, in a form's boxes.
 _LONE_DIGITS, _LONE_LETTERS = 1.1, 1.6
-# Text leaves out a word's hyphen and its stop, so a space takes their place: No. 12 and J. BROWN, but not U.S.A.
-_PARTING_MARKS = re.compile(r"(?i)(?<=[a-z])(-+(?=[a-z])|[.,:]+(?=\d|[a-z]{2}))")
+# Text leaves out a word's hyphen, slash or stop, so a space takes their place: No. 12 and J. BROWN, but not U.S.A.
+_PARTING_MARKS = re.compile(r"(?i)(?<=[a-z])([-/]+(?=[a-z])|[.,:]+(?=\d|[a-z]{2}))")
 # Two decimals or times that have run together, as in 3.54.5, unless they are a date.
 _BETWEEN_MARKS = re.compile(r"(?<=\d([.,:]))\d{2,}(?=\1\d)")
 _LIST = re.compile(r"\d+(,\d+)+,\d{1,2}")
@@ -57,7 +57,7 @@ def set_spaces(chars: list[Guess], seen: str, height: float, mode: str) -> None:
     for at in _between_numbers(text, gaps) if mode != "math" else ():
         chars[at].space_before = True
     for marks in _PARTING_MARKS.finditer(seen) if mode in ("text", MIXED) else ():
-        chars[marks.end()].space_before = True
+        chars[marks.end()].space_before |= not text[marks.start()].isalnum()
 
 
 def _between_numbers(text: str, gaps: list[float]) -> Iterator[int]:
