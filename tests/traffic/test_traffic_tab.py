@@ -68,7 +68,7 @@ def test_doubtful_plate_needs_a_tick_and_a_lost_reply_is_filed_once(phone, clien
     phone.route("**/traffic/violations", lambda route: (route.fetch(), route.abort()), times=1)
     phone.locator("#file").tap()
     expect(phone.locator("#filed")).to_contain_text("cannot be reached")
-    phone.locator("#file").tap()
+    phone.locator("#file").tap(position={"x": 15, "y": 15})  # So soon, the same spot would make a double tap.
     expect(phone.locator("#filed")).to_contain_text("Filed as no. 1")
     assert len(client.get("/traffic/violations").json["violations"]) == 1
 
