@@ -6,6 +6,7 @@ import pytest
 
 from inkread.handwriting.detect.pieces import level_piece
 from inkread.handwriting.layout.answers import with_answers
+from inkread.handwriting.layout.powers import with_powers
 from inkread.handwriting.layout.rows import find_rows, find_slope, phrases_of
 from inkread.handwriting.recognise.candidates import Phrase, implied
 from inkread.handwriting.recognise.show_through import without_show_through
@@ -68,7 +69,25 @@ def test_an_answer_above_or_below_its_row_joins_its_question(x, y, joins):
     assert with_answers([[question], [answer]]) == ([[question, answer]] if joins else [[question], [answer]])
 
 
-def test_a_power_that_its_row_holds_is_not_read_again_by_itself():
-    boxes = {"7": (0, -10, 12, 10), "2": (14, -18, 22, -6), "=": (26, -3, 38, 3)}
-    row = Phrase(at(0, 0, 40), [implied(label, box) for label, box in boxes.items()])
-    assert without_show_through([row, Phrase(at(14, -12, 8, 12), [implied("2", boxes["2"])])]) == [row]
+def row_of(*seen):
+    """Of labels with their left edge and top. Each is 12 wide, and has strokes of its own."""
+    boxes = [(label, (x, top, x + 12 * (label != "^"), 10 if top >= -10 else -6)) for label, x, top in seen]
+    return Phrase(at(0, 0, boxes[-1][1][2]), [replace(implied(*each), ink=list) for each in boxes])
+
+
+@pytest.mark.parametrize(
+    ("seen", "bars", "texts"),
+    [
+        ([("7", 0, -10), ("=", 30, -3)], [], ["7^5="]),
+        ([("7", 0, -10), ("^", 13, -12), ("3", 14, -18), ("=", 30, -3)], [], ["7^5="]),
+        ([("7", 0, -10)], [], ["7^5"]),
+        ([("7", 0, -10)], [(13, -5, 28, -3)], ["5", "7"]),
+        ([("7", 0, -10), ("2", 14, -10)], [], ["5", "72"]),
+        ([("7", 0, -10), ("2", 28, -10)], [], ["5", "72"]),
+        ([("+", 0, -5)], [], ["5", "+"]),
+    ],
+    ids=["unseen", "half seen", "last", "a numerator", "a carry", "a carry between digits", "no base"],
+)
+def test_a_power_that_was_found_by_itself_goes_into_its_row(seen, bars, texts):
+    power = Phrase(at(15, -16, 9, 12), [implied("5", (15, -22, 24, -10))])
+    assert [each.text for each in with_powers([power, row_of(*seen)], bars)] == texts

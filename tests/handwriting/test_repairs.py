@@ -114,10 +114,14 @@ def surely_seen(written, mode):
 
 @pytest.mark.parametrize(
     ("written", "chance"),
-    [("5+5)-5", 0.5), ("(1+5))/2", 0.5), ("2*(3+41", 0.5), ("(5+5)-5", 1), ("1) 3+4= 2) (5+6)=", 1)],
+    [("5+5)-5", 0.5), ("(1+5))/2", 0.5), ("2*(3+41", 0.5), ("3+2=2)", 0.5), ("(5+5)-5", 1), ("1) 3+4= 2) (5+6)=", 1)],
 )
 def test_a_bracket_without_its_partner_leaves_a_sum_doubtful(written, chance):
     assert surely_seen(written, "math").chance == chance
+
+
+def test_a_power_without_its_digit_leaves_a_sum_doubtful():
+    assert [surely_seen(written, "math").chance for written in ("13^", "7^=49", "7^2=49")] == [0.5, 0.5, 1]
 
 
 @pytest.mark.parametrize(

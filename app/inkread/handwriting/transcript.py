@@ -14,6 +14,7 @@ from inkread.handwriting.guess import PageGuess, RowGuess
 from inkread.handwriting.layout.answers import with_answers
 from inkread.handwriting.layout.columns import find_columns
 from inkread.handwriting.layout.fractions import as_line, with_fractions
+from inkread.handwriting.layout.powers import with_powers
 from inkread.handwriting.layout.rows import find_rows, find_slope, phrases_of
 from inkread.handwriting.recognise.candidates import Phrase, as_one, in_rows, legibility
 from inkread.handwriting.recognise.characters import LineReader
@@ -88,4 +89,4 @@ def transcribe_as_it_lies(view: View, detection: Detection, slope: float, reader
     bars, rules = (detection.bars, list(detection.level_strokes)) if mode in ("math", AUTO) else ([], [])
     pieces = [phrase for row in find_rows(detection.pieces, slope) for phrase in phrases_of(row, bars, rules)]
     phrases = read_phrases(view, pieces, detection, reader.line_network, mode)
-    return Transcript(view, detection, without_show_through(phrases), slope)
+    return Transcript(view, detection, without_show_through(with_powers(phrases, detection.bars)), slope)

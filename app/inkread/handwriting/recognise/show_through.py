@@ -13,7 +13,7 @@ _MOST_FAULTS = 2
 
 def without_show_through(phrases: list[Phrase]) -> list[Phrase]:
     """Pencil beside print is faint and a title is large, but neither is also hard to read."""
-    phrases = [each for each in phrases if not (_is_read_twice(each, phrases) or _is_tail(each, phrases))]
+    phrases = [each for each in phrases if not _is_tail(each, phrases)]
     clear = [each for each in phrases if len(phrases) > 1 and _legibility(each) > _CLEAR and each.piece.sure > _FOUND]
     if not clear:
         return phrases
@@ -35,18 +35,6 @@ def _legibility(phrase: Phrase) -> float:
 
 def _contrast(phrase: Phrase) -> float:
     return min((candidate.contrast for candidate in phrase.candidates), default=0)
-
-
-def _is_read_twice(phrase: Phrase, phrases: list[Phrase]) -> bool:
-    """A power can be found by itself and be in its row's strip too."""
-    if not 0 < len(phrase.text) <= 2:
-        return False
-    near = (other for other in phrases if other.piece.left < phrase.piece.x < other.piece.right + other.piece.height)
-    boxes = [each.bounds for other in near if len(other.text) > len(phrase.text) for each in other.present]
-    return all(
-        any(left < each.x < right and top < each.y < bottom for left, top, right, bottom in boxes)
-        for each in phrase.present
-    )
 
 
 def _is_tail(phrase: Phrase, phrases: list[Phrase]) -> bool:

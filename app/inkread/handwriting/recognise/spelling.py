@@ -21,7 +21,8 @@ _UNSPELT = {
 _RISKY = {
     "number": rf"\d ?{SIGN}[{_OUT}-]{{,2}} ?\d|\d[{LETTER}{UNIT}{STRUCK}]+\d|\d ?\?|\? ?\d|\d[.,][.,]\d"
     rf"|(?<!{LETTER})(?<!\d{UNIT}){LETTER}(?![{LETTER}.:])|(?<![\d{LETTER} ])/\d|\d/(?! ?\d)|(?<![\d.,])0[.,](?! ?\d)",
-    "math": rf"[\d(=+*/-]{LETTER}(?!{LETTER})|(?<!{LETTER}){LETTER}[\d)=+*/-]|\d ?\?|\? ?\d|\d{UNIT}|\*[+*/=]",
+    "math": rf"[\d(=+*/-]{LETTER}(?!{LETTER})|(?<!{LETTER}){LETTER}[\d)=+*/-]|\d ?\?|\? ?\d|\d{UNIT}|\*[+*/=]"
+    r"|\^(?! ?[\d(-])",
     "text": rf"\?|\d{SIGN}\d|{UNIT}",
     MIXED: rf"\?|\d{SIGN}\d|{UNIT}",
 }
@@ -69,6 +70,6 @@ def _unpaired_brackets(written: str) -> list[int]:
             opened.append(found.start())
         elif opened:
             opened.pop()
-        elif not re.search(r"(^|[ =])\w+$", written[: found.start()]):
+        elif not re.search(r"^\w+$" if found.end() == len(written) else r"(^|[ =])\w+$", written[: found.start()]):
             unopened.append(found.start())
     return opened + unopened
