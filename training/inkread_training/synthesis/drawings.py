@@ -11,7 +11,7 @@ from inkread_training.synthesis.sheet import Run
 _TEXTS = (
     *(texts.numbers, texts.short_number, texts.parted_number) * 2,
     *(texts.arithmetic, texts.named_date, texts.words, texts.raised, texts.clock_time, texts.middle_dot),
-    *(lookalikes.with_aside, lookalikes.asked, lookalikes.other_sign),
+    *(lookalikes.with_aside, lookalikes.asked, lookalikes.other_sign, lookalikes.signed),
     *(texts.bare_marks, texts.comparison) * 2,
     *(texts.few_strokes,) * 6,
 )

@@ -215,6 +215,7 @@ FIELDS: dict[str, Callable[[Field], None]] = {
     "among letters": _plain("among letters", 0.2),
     "asked": _plain("asked", 0.2),
     "other sign": _plain("other sign", 0),
+    "signed": _plain("signed", 0),
     "raised": _plain("raised", 0.25),
     "named date": _plain("named date", 0.08),
     "pad": _plain("pad", 0),

@@ -10,10 +10,11 @@ import numpy as np
 from inkread.handwriting.glyph.ink import square
 from inkread.handwriting.glyph.normalise import crop_to_ink
 from inkread.handwriting.recognise.alphabet import DITTO, OTHER, RAISED
+from inkread_training.synthesis import levels
 from inkread_training.synthesis.fonts import installed_fonts, printed
 from inkread_training.synthesis.pens import Glyph, GlyphBank, Hand, hurried, scribble, shaded, wobble, write
 from inkread_training.synthesis.schools import LONG_FIVE, schooled
-from inkread_training.synthesis.signs import SHAPES, drawn_sign
+from inkread_training.synthesis.signs import SHAPES, drawn_sign, unusual_sign
 from inkread_training.synthesis.texts import SCRIBBLE, one_of
 
 HEIGHT_PX = 36
@@ -24,6 +25,7 @@ _LEAST_WIDTHS = {"-": 2, "/": 0.35}
 # How far a long digit may stand above its row: at -1, all of its extra length does.
 _HIGHEST = {"1": -1, "6": -1, "7": -0.5}
 _SIGNS = "+-=×*÷·:<>"
+_UNUSUAL_SHARE = 0.09
 
 
 @dataclass(frozen=True)
@@ -93,8 +95,11 @@ def write_line(
         usual_gap *= rng.uniform(0.4, 1)
     placed: list[tuple[np.ndarray, int, int]] = []
     x, before = 0.0, ""
-    small = _small_digits(text, rng)
-    run_on = range(0) if pitch or bank.is_held_out else _run_on_zeros(text, small, rng)
+    small = levels.raised(text, rng)
+    run_on = range(0)
+    if not pitch and not bank.is_held_out:
+        run_on = levels.run_on_zeros(text, small, rng)
+        levels.strayed(text, small, style.pen / HEIGHT_PX, rng)
     for at, (character, shrunk) in enumerate(zip(text, small, strict=True)):
         if character == RAISED:
             placed.append((np.zeros((1, 1), np.uint8), max(0, round(x - 2)), 0))
@@ -162,32 +167,6 @@ def _gap(gap: float, pair: str, narrower_px: int, rng: np.random.Generator) -> f
     return min(_WIDEST_GAP, max(gap, 0.03 if narrower_px < HEIGHT_PX / 3 else -0.17))
 
 
-def _small_digits(text: str, rng: np.random.Generator) -> list[tuple[float, float] | None]:
-    """For each character that is raised, or part of a slanted fraction, its height and the y of its middle."""
-    places: list[tuple[float, float] | None] = [None] * len(text)
-    for found in re.finditer(r"\^(-?\d+)(/\d+$)?", text):
-        size = rng.uniform(0.42, 0.7)
-        up = rng.uniform(0.02, 0.25) if found[2] or len(found[1].lstrip("-")) > 1 else rng.uniform(-0.28, 0.16)
-        places[found.start(1) : found.end(1)] = [(size, up)] * len(found[1])
-        if found[2]:
-            below = size, rng.uniform(0.68, 0.92)
-            places[found.start(2) :] = [(rng.uniform(0.85, 1.35), 0.5), *[below] * (len(found[2]) - 1)]
-    for found in re.finditer(r"(?<=\d)(st|nd|rd|th)\b", text) if rng.random() < 0.75 else ():
-        size, foot = rng.uniform(0.4, 0.65), rng.uniform(0.15, 0.5)
-        sizes = [size * (0.7 if letter in _SHORT else 1) for letter in found[0]]
-        places[found.start() : found.end()] = [(own, foot - own / 2) for own in sizes]
-    return places
-
-
-def _run_on_zeros(text: str, small: list[tuple[float, float] | None], rng: np.random.Generator) -> range:
-    """A quick hand ends a round number in a chain of little loops. Makes them `small`, and returns where they are."""
-    found = re.search(r"(?<=\d)00+\b", text)
-    if not found or RAISED in text or rng.random() > 0.3:
-        return range(0)
-    small[found.start() : found.end()] = [(rng.uniform(0.42, 0.75), rng.uniform(0.38, 0.62))] * len(found[0])
-    return range(*found.span())
-
-
 def _underline_cents(
     line: WrittenLine, placed: list[tuple[np.ndarray, int, int]], pen: float, rng: np.random.Generator
 ) -> None:
@@ -207,10 +186,15 @@ def _handwrite(
 ) -> tuple[np.ndarray, float]:
     """The ink, and its top below the top of the line."""
     height, middle, widest = _place(character, style, rng)
+    if not (bank.is_held_out or shrunk) and rng.random() < _UNUSUAL_SHARE and (odd := unusual_sign(character, rng)):
+        strokes, height, middle, widest = odd
+        hand = Hand(min(style.pen, 0.3 * height * HEIGHT_PX), turn=rng.normal(0, 0.04))
+        ink = write(strokes, hand, height * HEIGHT_PX, widest * HEIGHT_PX)
+        return ink, middle * HEIGHT_PX - len(ink) / 2
     if character == "5" and style.has_long_five:
         character, height, middle = LONG_FIVE, rng.uniform(1.4, 2.4), rng.uniform(0.55, 0.9)
     if shrunk:
-        (height, middle), widest = shrunk, 0.4 if character == "-" else 0.8
+        (height, middle), widest = shrunk, rng.uniform(0.28, 0.6) if character == "-" else 0.8
         style = replace(style, unevenness=0.04, pen=min(style.pen, 0.11 * HEIGHT_PX))
     # What is measured on is less extreme than what is learnt from.
     if bank.is_held_out and character.isdigit() and not shrunk:
@@ -264,6 +248,8 @@ def _place(character: str, style: _Style, rng: np.random.Generator) -> tuple[flo
         return rng.uniform(0.25, 0.45), rng.uniform(-0.1, 0.15), 0.3
     if character in "→←∼≈":
         return 0.65, rng.uniform(0.4, 0.62), rng.uniform(0.8, 1.6) if character in "→←" else rng.uniform(0.6, 1)
+    if character == "∧":
+        return rng.uniform(0.3, 0.6), rng.uniform(0, 0.3), 0.6
     if character == "°":
         return rng.uniform(0.25, 0.4), rng.uniform(0, 0.2), 0.4
     if character == "…":

@@ -11,6 +11,10 @@ from inkread_training.synthesis.texts import one_of, short_number, whole_number,
 _ASIDES = "→{}|→ {}|{}←|{} ←|{}→{}|{} → {}|{}↑|{}↑|{}↓|{}↓|∼{}|∼{}|∼{}|≈{}|{}≈{}"
 _ASKED = "{a}{sign}{b}=?|" * 4 + "{a}{sign}?={b}|?{sign}{a}={b}|{a}?|{a}?|{a}!|{a}!|{a}!={b}|{word}?|{word}!|?|!"
 _OTHERS = "√{}|√{}|√{}|{}+√{}|{}π|±{}|{}±{}|{}≠{}|{}≤{}|{}≥{}|{}@{}|[{}]|[{}+{}]|10^-{2}|{}♥|{}☺|{} ☺|★{}|{}★|♥|☺"
+_SIGNED = (
+    "-{n}|-{n}|-{n}|-{a}|{a}-{b}=-{n}|{a}-{b}=-{c}|=-{n}|{a}+-{b}=|{a}--{b}=|{a}×-{b}=-{n}|-{a}+{b}=-{c}|"
+    "(-{a})+(-{b})=|10^-{c}|{c}^-{c}=|{c}×10^-{c}|{a}∧{c}|{a}∧{c}={n}|{a}∧{c}={n}|{c}∧{a}=|{a}∧{c}+{b}="
+)
 # A stands for a capital, a for a small letter and 9 for a digit.
 _CODES = "A9|A9|A9|A99|A99|A999|9A|9A|9A|99A|99A|9a|99a|9A9|A9A|AA9|AA99|A9-A9|A-99|AA9A 9AA|AA99 AAA|9 to 9|9 of 99"
 # Beside a digit, nobody could tell the others from one.
@@ -61,6 +65,11 @@ def asked(rng: np.random.Generator) -> str:
 def other_sign(rng: np.random.Generator) -> str:
     """With a sign of higher mathematics, or a doodle."""
     return _form(_OTHERS, rng).format(_small(rng), _small(rng), rng.integers(1, 10))
+
+
+def signed(rng: np.random.Generator) -> str:
+    """With a minus that must not be lost, or a power's caret, which is no 1."""
+    return _form(_SIGNED, rng).format(a=_small(rng), b=_small(rng), c=rng.integers(1, 10), n=short_number(rng))
 
 
 def _form(forms: str, rng: np.random.Generator) -> str:

@@ -28,6 +28,7 @@ SHAPES: dict[str, list[list[tuple[float, float]]]] = {
     ",": [[(0.4, 0), (0.35, 0.5), (0, 1)]],
     "<": [[(0.9, 0), (0, 0.5), (0.9, 1)]],
     ">": [[(0, 0), (0.9, 0.5), (0, 1)]],
+    "∧": [[(0, 0.9), (0.45, 0), (0.9, 0.9)]],
     "…": [[(2 * at, 0)] for at in range(4)],
     '"': [[(0.15, 0), (0.08, 0.5), (0, 1)], [(0.7, 0), (0.63, 0.5), (0.55, 1)]],
     "✓": [[(0, 0.6), (0.25, 1), (0.55, 0.5), (1, 0)]],
@@ -73,3 +74,18 @@ def drawn_sign(character: str, rng: np.random.Generator) -> Strokes:
     shake = 0.025 if character in "-%$€£¥₹¢∼≈?!↑↓♥☺" else 0.075 if character in "+×" else 0.055
     strokes = [np.array(stroke, float) + rng.normal(0, shake, (len(stroke), 2)) for stroke in SHAPES[character]]
     return [stroke if len(stroke) > 1 else stroke + rng.normal(0, 0.035, (4, 2)) for stroke in strokes]
+
+
+def unusual_sign(character: str, rng: np.random.Generator) -> tuple[Strokes, float, float, float] | None:
+    """A long dash or slash, or a point drawn as a ring; with its height, the y of its middle and its greatest width."""
+    if character in "-=":
+        length = rng.uniform(1, 1.8)
+        apart = rng.uniform(0.2, 0.5) * (character == "=")
+        bars = [np.array([(0, y), (length / 2, y), (length, y)]) for y in sorted({0, apart})]
+        return [bar + rng.normal(0, 0.03, (3, 2)) for bar in bars], 0.8, rng.uniform(0.42, 0.66), length
+    if character == "/":
+        return [np.array([(rng.uniform(0.35, 0.65), 0), (0, 1)])], rng.uniform(1.5, 2.2), 0.52, 1.4
+    if character == ".":
+        size = rng.uniform(0.2, 0.33)
+        return drawn_sign("°", rng), size, rng.uniform(0.85, 1), size
+    return None

@@ -30,7 +30,7 @@ from inkread_training.synthesis.sheet import Run, Sheet
 from inkread_training.synthesis.writers import Writer
 
 _UNITS, _OTHERS = "$€£¥₹¢#°'→←↑↓", "√π±≠≤≥@&∼≈♥★☺"
-_SPELLING = str.maketrans("×|[]" + _UNITS + _OTHERS, "*1()" + len(_UNITS) * UNIT + len(_OTHERS) * OTHER)
+_SPELLING = str.maketrans("×|[]∧" + _UNITS + _OTHERS, "*1()^" + len(_UNITS) * UNIT + len(_OTHERS) * OTHER)
 _ROW_HEIGHTS, _LONGEST_HEIGHTS = 3.4, 24
 # These stand for a stretch of ink of any length.
 _STRETCHES = JUNK + STRUCK + DOTS

@@ -209,7 +209,8 @@ def raised(rng: np.random.Generator) -> str:
     if kind < 0.52:
         below = int(rng.choice([2, 2, 3, 4, 4, 5, 6, 8, 8, 10, 16]))
         return f"{whole[:2]}{RAISED}{rng.integers(1, below)}/{below}"
-    power = f"{whole[:2]}{RAISED}{one_of('2222333456789', rng)}"
+    exponent = rng.integers(10, 100) if kind < 0.93 and rng.random() < 0.15 else one_of("2222333444555678901", rng)
+    power = f"{whole[:2]}{RAISED}{exponent}"
     if kind < 0.65:
         power += one_of("+-×", rng) + f"{rng.integers(1, 10)}" + f"{RAISED}{rng.integers(2, 5)}" * (rng.random() < 0.6)
     return power + ("=" + whole_number(int(rng.integers(1, 4)), rng) * (rng.random() < 0.8)) * (kind < 0.93)

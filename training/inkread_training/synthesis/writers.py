@@ -34,6 +34,7 @@ _TEXTS: dict[str, Callable[[_Rng], str]] = {
     "among letters": lookalikes.sign_among_letters,
     "asked": lookalikes.asked,
     "other sign": lookalikes.other_sign,
+    "signed": lookalikes.signed,
     "raised": texts.raised,
     "named date": texts.named_date,
     "tick": lambda rng: texts.one_of(TICK + DITTO, rng),
