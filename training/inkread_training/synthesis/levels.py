@@ -41,7 +41,7 @@ def strayed(text: str, places: Places, pen: float, rng: np.random.Generator) -> 
     """Adds a negative number's raised minus, a tiny plus, and last digits that shrink for want of room."""
     if any(places):
         return
-    for found in re.finditer(r"(?:^|(?<=[=(+×÷-]))-(?=\d)", text) if rng.random() < 0.45 else ():
+    for found in re.finditer(r"(?:^|(?<=[=(+×÷-]))-(?=\.?\d)", text) if rng.random() < 0.45 else ():
         places[found.start()] = 0.16, rng.uniform(-0.05, 0.5)
     for found in re.finditer(r"\+", text) if rng.random() < 0.15 else ():
         places[found.start()] = max(rng.uniform(0.25, 0.42), 3.5 * pen), rng.uniform(0.3, 0.75)

@@ -25,7 +25,7 @@ _LEAST_WIDTHS = {"-": 2, "/": 0.35}
 # How far a long digit may stand above its row: at -1, all of its extra length does.
 _HIGHEST = {"1": -1, "6": -1, "7": -0.5}
 _SIGNS = "+-=×*÷·:<>"
-_UNUSUAL_SHARE = 0.09
+_UNUSUAL_SHARES = {"-": 0.09, "=": 0.09, ".": 0.09, "/": 0.14, ":": 0.25}
 
 
 @dataclass(frozen=True)
@@ -186,9 +186,10 @@ def _handwrite(
 ) -> tuple[np.ndarray, float]:
     """The ink, and its top below the top of the line."""
     height, middle, widest = _place(character, style, rng)
-    if not (bank.is_held_out or shrunk) and rng.random() < _UNUSUAL_SHARE and (odd := unusual_sign(character, rng)):
-        strokes, height, middle, widest = odd
-        hand = Hand(min(style.pen, 0.3 * height * HEIGHT_PX), turn=rng.normal(0, 0.04))
+    if not (bank.is_held_out or shrunk) and rng.random() < _UNUSUAL_SHARES.get(character, 0):
+        strokes, height, middle, widest = unusual_sign(character, rng)
+        pen = max(style.pen, 3.4) if character == ":" else min(style.pen, 0.3 * height * HEIGHT_PX)
+        hand = Hand(pen, turn=rng.normal(0, 0.04))
         ink = write(strokes, hand, height * HEIGHT_PX, widest * HEIGHT_PX)
         return ink, middle * HEIGHT_PX - len(ink) / 2
     if character == "5" and style.has_long_five:

@@ -76,16 +76,20 @@ def drawn_sign(character: str, rng: np.random.Generator) -> Strokes:
     return [stroke if len(stroke) > 1 else stroke + rng.normal(0, 0.035, (4, 2)) for stroke in strokes]
 
 
-def unusual_sign(character: str, rng: np.random.Generator) -> tuple[Strokes, float, float, float] | None:
-    """A long dash or slash, or a point drawn as a ring; with its height, the y of its middle and its greatest width."""
+def unusual_sign(character: str, rng: np.random.Generator) -> tuple[Strokes, float, float, float]:
+    """A long dash, a long or short slash, a tall colon or a point drawn as a ring.
+
+    With its height, the y of its middle and its greatest width, where a digit reaches from 0 to 1.
+    """
     if character in "-=":
         length = rng.uniform(1, 1.8)
         apart = rng.uniform(0.2, 0.5) * (character == "=")
         bars = [np.array([(0, y), (length / 2, y), (length, y)]) for y in sorted({0, apart})]
         return [bar + rng.normal(0, 0.03, (3, 2)) for bar in bars], 0.8, rng.uniform(0.42, 0.66), length
     if character == "/":
-        return [np.array([(rng.uniform(0.35, 0.65), 0), (0, 1)])], rng.uniform(1.5, 2.2), 0.52, 1.4
-    if character == ".":
-        size = rng.uniform(0.2, 0.33)
-        return drawn_sign("°", rng), size, rng.uniform(0.85, 1), size
-    return None
+        height = rng.uniform(1.5, 2.2) if rng.random() < 0.6 else rng.uniform(0.6, 0.85)
+        return [np.array([(rng.uniform(0.4, 0.7), 0), (0, 1)])], height, 0.52, 1.4
+    if character == ":":
+        return drawn_sign(":", rng), rng.uniform(0.75, 1.15), rng.uniform(0.45, 0.55), 0.5
+    size = rng.uniform(0.2, 0.33)
+    return drawn_sign("°", rng), size, rng.uniform(0.85, 1), size
