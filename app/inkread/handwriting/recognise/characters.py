@@ -1,18 +1,21 @@
 """Turns candidates into a mode's characters, in the context of their row."""
 
-import re
-from dataclasses import replace
-
 import numpy as np
 
 from inkread.errors import InvalidRequest
 from inkread.handwriting.glyph.classify import give_last_word
 from inkread.handwriting.glyph.personal import PERSONAL, claim_learned
 from inkread.handwriting.guess import UNACCOUNTED, Guess, RowGuess
-from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, LINE_CLASSES, MIXED, RAISED, folding
-from inkread.handwriting.recognise.candidates import Candidate, Phrase
+from inkread.handwriting.recognise.alphabet import CHARACTERS, LEFT_OUT, MIXED, folding
+from inkread.handwriting.recognise.candidates import Phrase
 from inkread.handwriting.recognise.context import settle
 from inkread.handwriting.recognise.formats import places_of
+from inkread.handwriting.recognise.signs import (
+    ambiguous_signs,
+    signs_among_letters,
+    with_bracket_as_digit,
+    with_raised_digits,
+)
 from inkread.handwriting.recognise.spaces import set_spaces
 from inkread.handwriting.recognise.spelling import spelt
 from inkread.handwriting.recognise.words import settle_words
@@ -55,8 +58,8 @@ class LineReader:
         return network is self.chosen or PERSONAL in network.card
 
     def read(self, row: Phrase, mode: str) -> RowGuess:
-        row, glyph_network = _with_raised_digits(row, mode), self.glyph_network(mode)
-        row = _with_bracket_as_digit(row) if mode == "number" else row
+        row, glyph_network = with_raised_digits(row, mode), self.glyph_network(mode)
+        row = with_bracket_as_digit(row) if mode == "number" else row
         chars, doubts = characters(row, mode)
         if self.has_last_word(glyph_network):
             give_last_word(chars, glyph_network)
@@ -69,60 +72,16 @@ class LineReader:
                 settle_words(chars, self._of_kind("words", "words"))
             guess = spelt(chars, mode)
         if mode in ("text", MIXED):
-            signs = _signs_among_letters(row, chars)
+            signs = signs_among_letters(row, chars)
             guess.skipped += signs
             doubts += [(place, UNACCOUNTED) for place in signs]
-        for place, chance in doubts + _ambiguous_signs(row, mode, self.options.mode == AUTO):
+        for place, chance in doubts + ambiguous_signs(row, mode, self.options.mode == AUTO):
             guess.doubt(place, chance)
         guess.inputs = list(row.inputs)
         guess.skipped += [candidate.bounds for candidate in row.candidates if candidate.is_unexplained]
         if self.options.format:
             guess.places = places_of(row, chars, guess, mode)
         return guess
-
-
-def _ambiguous_signs(row: Phrase, mode: str, is_auto: bool) -> list[tuple[Bounds, float]]:
-    """Outside a sum, a dot at half height may be a point, a times sign, a bullet or a slip of the pen.
-
-    And a number that is left without the < or > before it is another value.
-    """
-    if mode in ("digit", "text") or (mode == "math" and (not is_auto or "=" in row.text)):
-        return []
-    signs = r"·\d" if mode == "math" else r"·\d|[<>][.,-]?\d"
-    return [(row.present[found.start()].bounds, UNACCOUNTED) for found in re.finditer(signs, row.text)]
-
-
-def _signs_among_letters(row: Phrase, chars: list[Guess]) -> list[Bounds]:
-    """Text leaves these out, but they are no mere punctuation: a grade of A+ or A- is no A."""
-    signs = (chars[found.start()] for found in re.finditer("[+=<>]|(?<=^[A-Z])-$", row.text))
-    return [sign.bounds for sign in signs if not sign.text.isalnum()]
-
-
-def _with_raised_digits(row: Phrase, mode: str) -> Phrase:
-    """A slanted fraction follows a space, and outside sums, raised cents follow a point. What is left is a power."""
-    if RAISED not in row.text:
-        return row
-    spelt: dict[int, Candidate | None] = {}
-    for found in re.finditer(r"\^(?=(\d+/\d+(?![\d=]))|(\d\d(?!\d)))", row.text):
-        sign, digit = row.present[found.start()], row.present[found.end()]
-        if found[1]:
-            spelt |= {id(sign): None, id(digit): replace(digit, space_before=True)}
-        elif mode != "math":
-            spelt[id(sign)] = replace(sign.spelt_as("."), space_before=False)
-    return replace(row, candidates=list(filter(None, (spelt.get(id(each), each) for each in row.candidates))))
-
-
-def _with_bracket_as_digit(row: Phrase) -> Phrase:
-    """At either end of a number, a bracket without a partner is more likely a bowed 1, an open 6 or a round 7."""
-    found = re.fullmatch(r"-?(\()\d[^)]*|[^(]*\d(\))", row.text)
-    if not found:
-        return row
-    bracket = row.present[found.start(found.lastindex or 0)]
-    chances = (bracket.chances + 1e-9) * np.char.isdigit(LINE_CLASSES)
-    digit = replace(
-        bracket, label=LINE_CLASSES[chances.argmax()], chances=chances / chances.sum(), presence=UNACCOUNTED
-    )
-    return replace(row, candidates=[digit if each is bracket else each for each in row.candidates])
 
 
 def characters(row: Phrase, mode: str) -> tuple[list[Guess], list[tuple[Bounds, float]]]:
