@@ -38,7 +38,7 @@ def run_on_zeros(text: str, places: Places, rng: np.random.Generator) -> range:
 
 
 def strayed(text: str, places: Places, pen: float, rng: np.random.Generator) -> None:
-    """Adds a negative number's raised minus, a tiny plus, and last digits that shrink for want of room."""
+    """Adds a negative number's raised minus, a tiny plus, last digits that shrink, and a digit out of line."""
     if any(places):
         return
     for found in re.finditer(r"(?:^|(?<=[=(+×÷-]))-(?=\.?\d)", text) if rng.random() < 0.45 else ():
@@ -48,3 +48,5 @@ def strayed(text: str, places: Places, pen: float, rng: np.random.Generator) -> 
     if (last := re.search(r"(?<=[\d.,])\d\d$", text)) and rng.random() < 0.05:
         size = rng.uniform(0.5, 0.72)
         places[last.start() :] = [(size, 1 - size / 2)] * 2
+    elif len(text) > 1 and text.isdigit() and rng.random() < 0.07:  # At its full size, it is no power.
+        places[rng.choice([0, -1, -1])] = rng.uniform(0.95, 1.15), 0.5 + rng.choice([-1, 1]) * rng.uniform(0.25, 0.55)

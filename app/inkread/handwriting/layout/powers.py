@@ -54,7 +54,8 @@ def _holding(row: Phrase, small: Phrase, bars: list[Bounds]) -> Phrase | None:
 def _is_same_ink(candidate: Candidate, small: Phrase, row: Phrase) -> bool:
     """What the row's own strip made of the power. Where that showed too little of it, it was given no strokes."""
     (left, _, right, _), height = small.bounds, row.piece.height
-    left = max(left, small.piece.left)  # Its strip may take in a corner of the base.
+    if not small.text.startswith("-"):  # Its strip may take in a corner of the base.
+        left = max(left, small.piece.left)
     if candidate.label == RAISED:
         return left - _AFTER * height < candidate.x < right
     is_high = candidate.bounds[3] < row.piece.y_at(left) + 0.25 * height
