@@ -22,6 +22,7 @@ def raised(text, top):
 
 
 HIGH_MINUS = [[(0, 0.1), (0.4, 0.1)]]
+CARET = [[(0, 0.35), (0.22, -0.05), (0.45, 0.35)]]
 RING = [[(0.11 + 0.11 * np.cos(turn), 0.9 + 0.11 * np.sin(turn)) for turn in np.linspace(0, 6.3, 12)]]
 ROWS = {
     "a raised minus": (row(HIGH_MINUS, "86"), "-86"),
@@ -32,7 +33,8 @@ ROWS = {
     "a point after a minus": (row("-.6"), "-.6"),
     "a ring for a point": (row("24", RING, "9"), "24.9"),
     "a tall colon": (row("4", [[(0, 0.03), (0.02, 0.04)], [(0, 0.97), (0.02, 0.98)]], "32"), "4:32"),
-    "a caret": (row("4", [[(0, 0.35), (0.22, -0.05), (0.45, 0.35)]], "3=64"), "4^3=64"),
+    "a caret": (row("4", CARET, "3=64"), "4^3=64"),
+    "a caret before two digits": (row("2", CARET, "10"), "2^10"),
     "a high power": (row("6", raised("3", -0.65), "=216"), "6^3=216"),
     "a high power alone": (row("83", raised("2", -0.7)), "83^2"),
     "a fifth power": (row("2", raised("5", -0.35), "=32"), "2^5=32"),
@@ -49,3 +51,8 @@ def test_it_is_read_on_the_pad(reader, strokes, text):
 def test_it_is_read_in_a_photo(reader, strokes, text):
     photo = photograph_page(ink_of(strokes, height=50, pen=3.5), "plain", np.random.default_rng(0))
     assert reader.read(photo, "auto").text == text
+
+
+def test_the_digits_after_a_caret_are_no_cents(reader):
+    reading = reader.read(drawing(row("2", CARET, "10"), height=100, pen=8), "number")
+    assert (reading.text, reading.certain) == ("2 10", False)

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from inkread.handwriting.recognise.alphabet import LINE_CLASSES, MIXED
 from inkread.handwriting.recognise.candidates import Phrase
+from inkread.handwriting.recognise.signs import has_caret
 
 MONTH = re.compile("(?i)(jan|feb|mar(?!k)|apr|may|jun|jul|aug|sep|[o0]ct|n[o0]v|dec)[a-z]*")
 _SUM = re.compile(r"[\d)][+*x÷=<>][\d(!-]|[\d!]=|\([\d.,/-]+\)|\d\^-?\d(?![\d/])")
@@ -26,7 +27,7 @@ def choose_mode(rows: Sequence[Phrase]) -> str:
     in_words = sum(len(word) for word in _WORD.findall(whole))
     # A lone letter among digits is more often a badly written digit.
     letters = sum(float(candidate.chances[_LETTERS].sum()) > 0.8 for row in rows for candidate in row.present)
-    has_sum = _SUM.search(whole) or _PRODUCT.search(whole) or any(row.is_stacked for row in rows)
+    has_sum = _SUM.search(whole) or _PRODUCT.search(whole) or any(row.is_stacked or has_caret(row) for row in rows)
     text = MIXED if _PARTED.search(whole) else "text"
     if has_sum and in_words < 4 * digits:
         return "math"

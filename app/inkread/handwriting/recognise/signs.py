@@ -37,9 +37,18 @@ def with_raised_digits(row: Phrase, mode: str) -> Phrase:
         sign, digit = row.present[found.start()], row.present[found.end()]
         if found[1]:
             spelt |= {id(sign): None, id(digit): replace(digit, space_before=True)}
-        elif mode != "math":
+        elif mode != "math" and not has_caret(row):
             spelt[id(sign)] = replace(sign.spelt_as("."), space_before=False)
     return replace(row, candidates=list(filter(None, (spelt.get(id(each), each) for each in row.candidates))))
+
+
+def has_caret(row: Phrase) -> bool:
+    """The digits after a written ^ are as high as the one before it, and stand on its line. Those are no cents."""
+    for found in re.finditer(r"\d\^\d\d", row.text):
+        (_, top, _, bottom), _, *digits = (each.bounds for each in row.present[found.start() : found.end()])
+        if all(min(each[3] - each[1], each[3] - top) > 0.8 * (bottom - top) for each in digits):
+            return True
+    return False
 
 
 def with_bracket_as_digit(row: Phrase) -> Phrase:
