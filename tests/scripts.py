@@ -90,6 +90,10 @@ def strokes_of(text, gap=0.25, at=(0, 0)):
     return strokes
 
 
+def small(text, x, y, size=0.55):
+    return [stroke * size + (x, y) for stroke in strokes_of(text)]
+
+
 def ink_of(writing, height=60, pen=None, margin=0.6, gap=0.25):
     """Text or strokes as bright ink on black."""
     strokes = strokes_of(writing, gap) if isinstance(writing, str) else [np.array(stroke, float) for stroke in writing]

@@ -6,7 +6,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from inkread.handwriting.detect.cores import pieces_of_cores
 from inkread_training.synthesis.pages import photograph_page
-from scripts import drawing, ink_of, strokes_of
+from scripts import drawing, ink_of, small, strokes_of
 
 PAD_PEN_PX = 9.6
 
@@ -19,10 +19,6 @@ def on_pad(text, height):
 
 def photo(ink):
     return photograph_page(np.asarray(ink), "plain", np.random.default_rng(0))
-
-
-def small(text, x, y, size=0.55):
-    return [stroke * size + (x, y) for stroke in strokes_of(text)]
 
 
 @pytest.mark.parametrize("height", [60, 130, 220])

@@ -69,6 +69,13 @@ def test_an_answer_above_or_below_its_row_joins_its_question(x, y, joins):
     assert with_answers([[question], [answer]]) == ([[question, answer]] if joins else [[question], [answer]])
 
 
+def test_a_power_that_its_row_holds_is_not_read_again_by_itself():
+    boxes = {"7": (0, -10, 12, 10), "2": (14, -18, 22, -6), "=": (26, -3, 38, 3)}
+    row = Phrase(at(0, 0, 40), [implied(label, box) for label, box in boxes.items()])
+    (whole,) = with_powers([row, Phrase(at(14, -12, 8, 12), [implied("2", boxes["2"])])], [])
+    assert whole.text == "7^2="
+
+
 def row_of(*seen):
     """Of labels with their left edge and top. Each is 12 wide, and has strokes of its own."""
     boxes = [(label, (x, top, x + 12 * (label != "^"), 10 if top >= -10 else -6)) for label, x, top in seen]

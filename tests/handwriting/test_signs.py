@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from inkread_training.synthesis.pages import photograph_page
-from scripts import drawing, ink_of, strokes_of
+from scripts import drawing, ink_of, small, strokes_of
 
 
 def row(*parts):
@@ -15,10 +15,6 @@ def row(*parts):
         strokes += [np.add(stroke, (x, 0)) for stroke in own]
         x = max(stroke[:, 0].max() for stroke in strokes) + 0.2
     return strokes
-
-
-def raised(text, top):
-    return [stroke * 0.55 + (0, top) for stroke in strokes_of(text)]
 
 
 HIGH_MINUS = [[(0, 0.1), (0.4, 0.1)]]
@@ -35,10 +31,10 @@ ROWS = {
     "a tall colon": (row("4", [[(0, 0.03), (0.02, 0.04)], [(0, 0.97), (0.02, 0.98)]], "32"), "4:32"),
     "a caret": (row("4", CARET, "3=64"), "4^3=64"),
     "a caret before two digits": (row("2", CARET, "10"), "2^10"),
-    "a high power": (row("6", raised("3", -0.65), "=216"), "6^3=216"),
-    "a high power alone": (row("83", raised("2", -0.7)), "83^2"),
-    "a fifth power": (row("2", raised("5", -0.35), "=32"), "2^5=32"),
-    "a negative power": (row("10", raised("-4", -0.35)), "10^-4"),
+    "a high power": (row("6", small("3", 0, -0.65), "=216"), "6^3=216"),
+    "a high power alone": (row("83", small("2", 0, -0.7)), "83^2"),
+    "a fifth power": (row("2", small("5", 0, -0.35), "=32"), "2^5=32"),
+    "a negative power": (row("10", small("-4", 0, -0.35)), "10^-4"),
 }
 
 

@@ -20,9 +20,11 @@ def with_powers(phrases: list[Phrase], bars: list[Bounds]) -> list[Phrase]:
     lefts, rights, ys = np.array([(each.piece.left, each.piece.right, each.piece.y) for each in phrases]).T
     reach = 2 * np.array([each.piece.height for each in phrases])
     for at, small in enumerate(phrases):
+        if not re.fullmatch(r"-?\d\d?", kept[at].text):
+            continue
         x, y = small.piece.x, small.piece.y
         is_near = (lefts < x) & (x < rights + reach) & (y < ys) & (ys < y + reach)
-        for other in np.flatnonzero(is_near).tolist() if re.fullmatch(r"-?\d\d?", kept[at].text) else ():
+        for other in np.flatnonzero(is_near).tolist():
             if other in kept and (whole := _holding(kept[other], small, bars)):
                 kept[other] = whole
                 del kept[at]
@@ -35,14 +37,17 @@ def _holding(row: Phrase, small: Phrase, bars: list[Bounds]) -> Phrase | None:
     (left, top, right, bottom), height, x = small.bounds, row.piece.height, small.piece.x
     if not _LOWEST < (row.piece.y_at(x) - small.piece.y) / height < _HIGHEST:
         return None
-    others = [each for each in row.candidates if not _is_same_ink(each, small, row)]
-    before, after = [each for each in others if each.x < x], [each for each in others if each.x >= x]
+    before: list[Candidate] = []
+    seen_twice: list[Candidate] = []
+    after: list[Candidate] = []
+    for each in row.candidates:
+        (seen_twice if _is_same_ink(each, small, row) else before if each.x < x else after).append(each)
     base = next((each for each in reversed(before) if each.is_there), None)
     if not base or base.label not in "0123456789)" or x < base.bounds[2] or left > base.bounds[2] + _AFTER * height:
         return None
     is_carry = any(each.is_there and each.label.isalnum() and each.bounds[0] < right + height / 2 for each in after)
     is_numerator = any(start < x < end and 0 < y - small.piece.y < height for start, y, end, _ in bars)
-    is_read_as_raised = any(each.label == RAISED and _is_same_ink(each, small, row) for each in row.present)
+    is_read_as_raised = any(each.label == RAISED and each.is_there for each in seen_twice)
     is_large = min(bottom - top, small.piece.height) > _LARGEST * height
     if not is_read_as_raised and (is_carry or is_numerator or is_large):
         return None
